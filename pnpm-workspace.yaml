@@ -1,0 +1,8 @@
+packages:
+  - packages/*
+  - testing
+  - demo
+  - bench
+
+# No dependency needs its install script.
+onlyBuiltDependencies: []
