@@ -1,0 +1,3 @@
+export { conformance } from './conformance.js'
+export { isReplicaSet, major, mongoose, useDatabase } from './database.js'
+export { spy } from './spy.js'
