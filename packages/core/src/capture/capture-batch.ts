@@ -1,0 +1,163 @@
+import type { Delete, UpdateWrite } from '../operations/operation.js'
+import { settle } from '../stages/amend.js'
+import type { Doc } from '../values/doc.js'
+import { identical } from '../values/equal.js'
+import { fingerprint } from '../values/fingerprint.js'
+import { captureOne, writeImage } from './capture-one.js'
+import type { Captured } from './change.js'
+import { fieldGuard, narrow, pinOf, revisionGuard } from './guard.js'
+import { guardedBatch } from './guarded-batch.js'
+import type { Image } from './image.js'
+import { isPredictable } from './predict.js'
+import { predictImage } from './predict-image.js'
+import { readImages } from './read-images.js'
+import { newEpoch, withNextRevision } from './revision.js'
+import { NO_MATCH, type Outcome, type Unit } from './unit.js'
+
+export type ManyWrite = UpdateWrite | Delete
+
+const PARALLEL_DELETES = 8
+
+export const sum = (a: Outcome, b: Outcome): Outcome => ({
+  matched: a.matched + b.matched,
+  modified: a.modified + b.modified,
+})
+
+const idsOf = (images: readonly Image[]) => ({ _id: { $in: images.map((image) => image.id) } })
+
+/** The same write for one document alone. */
+function forOne(unit: Unit, write: ManyWrite, image: Image): ManyWrite {
+  const { hint, sort, upsert, ...options } = write.options
+  return { ...write, many: false, options, filter: narrow(write.filter, pinOf(unit.engine, image, options)) }
+}
+
+async function oneByOne(unit: Unit, write: ManyWrite, images: readonly Image[]): Promise<Outcome> {
+  let total = NO_MATCH
+  for (const image of images) {
+    total = sum(total, (await writeImage(unit, write, image)) ?? (await captureOne(unit, forOne(unit, write, image))))
+  }
+  return total
+}
+
+/** A bulk delete does not say which documents it was that it deleted, so each takes a command of its own. */
+async function deleteEach(unit: Unit, write: ManyWrite, images: readonly Image[]): Promise<Outcome> {
+  const queue = images.values()
+  let total = NO_MATCH
+  const worker = async () => {
+    for (const image of queue) {
+      const outcome = await captureOne(unit, forOne(unit, write, image))
+      total = sum(total, outcome)
+    }
+  }
+  const ended = await Promise.allSettled(Array.from({ length: unit.session ? 1 : PARALLEL_DELETES }, worker))
+  for (const end of ended) if (end.status === 'rejected') throw end.reason
+  return total
+}
+
+async function conclude(
+  unit: Unit,
+  write: ManyWrite,
+  pairs: readonly Pick<Captured, 'before' | 'after'>[],
+): Promise<Outcome> {
+  unit.wrote = true
+  const shared = { write, at: unit.timeOf(write), spareEpoch: newEpoch(unit.engine) }
+  await settle(
+    unit,
+    pairs.map(({ before, after }) => ({ ...shared, before, after })),
+  )
+  const modified = pairs.filter(({ before, after }) => !identical(before?.exact, after?.exact)).length
+  return { matched: pairs.length, modified }
+}
+
+/** In a transaction nobody else can change the images, so one statement writes them all. */
+async function allAtOnce(unit: Unit, write: ManyWrite, images: readonly Image[]): Promise<Outcome> {
+  const { engine } = unit
+  const filter = narrow(write.filter, idsOf(images))
+  const options = unit.options('write', write.options)
+  if (write.kind === 'delete') {
+    await engine.raw.deleteMany(filter, options)
+    return conclude(
+      unit,
+      write,
+      images.map((before) => ({ before, after: null })),
+    )
+  }
+  const epoch = newEpoch(engine)
+  const update = write.update as Doc
+  await engine.raw.updateMany(filter, withNextRevision(update, engine.revisionField, epoch), options)
+  unit.wrote = true
+  const pairs = []
+  if (isPredictable(update)) {
+    for (const before of images) pairs.push({ before, after: await predictImage(unit, before, update, epoch) })
+  } else {
+    const afters = await readImages(engine, idsOf(images), { session: unit.session, batchSize: images.length + 1 })
+    const byId = new Map(afters.map((after) => [fingerprint(after.id), after]))
+    for (const before of images) pairs.push({ before, after: byId.get(fingerprint(before.id)) as Image })
+  }
+  return conclude(unit, write, pairs)
+}
+
+/** Without a transaction, a predictable update goes out as one guarded statement per document. */
+async function guardedUpdates(unit: Unit, write: UpdateWrite, images: readonly Image[]): Promise<Outcome> {
+  const { engine } = unit
+  const { $setOnInsert, ...update } = write.update as Doc
+  const fields = [
+    ...new Set(
+      Object.values(update).flatMap((paths) => Object.keys(paths as Doc).map((path) => path.split('.')[0] as string)),
+    ),
+  ]
+  const epoch = newEpoch(engine)
+  const revised = withNextRevision(update, engine.revisionField, epoch)
+  const options = unit.options('write', write.options)
+
+  let total = NO_MATCH
+  let size = images.length
+  for (let done = 0; done < images.length; ) {
+    const updates = []
+    for (const image of images.slice(done, done + size)) {
+      const unchanged = fieldGuard(image, fields)
+      if (!unchanged) break
+      const guard = narrow({ ...pinOf(engine, image, write.options), ...revisionGuard(engine, image) }, unchanged)
+      updates.push({ filter: narrow(write.filter, guard), update: revised })
+    }
+    const { applied, refused } =
+      updates.length > 0 ? await guardedBatch(unit, updates, options) : { applied: 0, refused: false }
+    const pairs = []
+    for (const before of images.slice(done, done + applied))
+      pairs.push({ before, after: await predictImage(unit, before, update, epoch) })
+    if (applied > 0) total = sum(total, await conclude(unit, write, pairs))
+    done += applied
+    if (applied === size) {
+      size *= 2
+      continue
+    }
+    // On its own, a statement either succeeds or throws the error that the caller should see.
+    const alone = images.slice(done, refused ? undefined : done + 1)
+    total = sum(total, await oneByOne(unit, write, alone))
+    done += alone.length
+    size = Math.max(applied, 8)
+  }
+  return total
+}
+
+/** Runs a write on those of these ids that still meet its filter. */
+export async function captureBatch(unit: Unit, write: ManyWrite, ids: readonly unknown[]): Promise<Outcome> {
+  const { engine } = unit
+  const { hint, sort, ...options } = unit.options('read', write.options)
+  const found = await readImages(engine, narrow(write.filter, { _id: { $in: ids } }), {
+    ...options,
+    batchSize: ids.length + 1,
+  })
+  // A collation can make `$in` match ids that belong to another batch.
+  const loosened = Boolean(options.collation) && ids.some((id) => typeof id === 'string')
+  const byId = new Map(found.map((image) => [fingerprint(image.id), image]))
+  const images = ids.flatMap((id) => byId.get(fingerprint(id)) ?? [])
+  if (images.length === 0) return NO_MATCH
+  // Decoded now, so that a document that cannot be read is never overwritten.
+  for (const image of images) void image.exact
+
+  const uniform = write.kind === 'delete' || (!write.derive && !Array.isArray(write.update))
+  if (unit.atomic) return uniform && !loosened ? allAtOnce(unit, write, images) : oneByOne(unit, write, images)
+  if (write.kind === 'delete') return deleteEach(unit, write, images)
+  return uniform && isPredictable(write.update) ? guardedUpdates(unit, write, images) : oneByOne(unit, write, images)
+}

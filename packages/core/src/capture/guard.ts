@@ -1,0 +1,78 @@
+import type { OperationOptions } from '../operations/operation.js'
+import type { Engine } from '../target/engine.js'
+import { type Doc, isDoc, isIndex, valueAt } from '../values/doc.js'
+import { sizeBound } from '../values/measure.js'
+import type { Image } from './image.js'
+
+/** A guard travels in the same command as the update, and both must fit in one BSON document. */
+const MOST_BYTES = 1024 * 1024
+const MOST_LEVELS = 90
+
+/** Adds a condition to a filter. The filter's own keys stay on top, where `$text` and upserts need them. */
+export function narrow(filter: Doc, condition: Doc): Doc {
+  const clashes = Object.entries(condition).filter(([key]) => Object.hasOwn(filter, key))
+  const joined = { ...filter, ...condition, ...filter }
+  if (clashes.length === 0) return joined
+  if (joined.$and !== undefined && !Array.isArray(joined.$and)) return { $and: [filter, condition] }
+  return { ...joined, $and: [...(joined.$and ?? []), Object.fromEntries(clashes)] }
+}
+
+// JavaScript moves integer keys to the front and cannot hold every BSON value, so these would never match themselves.
+function survivesReading(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return value !== undefined
+  if (Array.isArray(value)) return value.every(survivesReading)
+  if (value instanceof Date) return !Number.isNaN(value.getTime())
+  if (!isDoc(value)) return true
+  const keys = Object.keys(value)
+  if (keys.length > 1 && (isIndex(keys[0] as string) || keys[0] === '$ref')) return false
+  return keys.every((key) => survivesReading(value[key]))
+}
+
+const isComparable = (value: unknown) => sizeBound(value, MOST_LEVELS) <= MOST_BYTES && survivesReading(value)
+
+/** Matches the image's document and no other, also under a collation that takes two ids for the same. */
+export function pinOf(engine: Engine, image: Image, options?: OperationOptions): Doc {
+  const { id } = image
+  const loosened = Boolean(options?.collation) && typeof id === 'string'
+  const exactly = loosened && { $regex: `^${id.replace(/[\0-/:-@[-`{-\x7f]/g, escapeCharacter)}\\z` }
+  const pin: Doc = { _id: { $eq: id, ...exactly } }
+  for (const path of engine.host.shardKey ?? []) pin[path] ??= { $eq: valueAt(image.raw, path.split('.')) ?? null }
+  return pin
+}
+
+const escapeCharacter = (character: string) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`
+
+/** Matches while no captured write has touched the document. */
+export function revisionGuard(engine: Engine, { hidden }: Image): Doc {
+  const field = engine.revisionField
+  if (!hidden) return { [`${field}.n`]: { $exists: false } }
+  return { [`${field}.e`]: hidden.e[0], [`${field}.n`]: hidden.n, [`${field}.a`]: hidden.a ?? { $exists: false } }
+}
+
+/** Matches while these top-level fields are as in the image. Undefined if that cannot be said without `$expr`. */
+export function fieldGuard({ raw }: Image, fields: readonly string[]): Doc | undefined {
+  const guard: Doc = {}
+  for (const field of fields) {
+    const value = Object.hasOwn(raw, field) ? raw[field] : undefined
+    if (field.startsWith('$') || field === '__proto__' || (value !== undefined && !isComparable(value)))
+      return undefined
+    if (value === undefined) guard[field] = { $exists: false }
+    else guard[field] = value === null ? { $type: 'null' } : { $eq: value }
+  }
+  return guard
+}
+
+/** Matches while the whole document is as in the image, so that raw writes are noticed too. */
+export function guardOf(engine: Engine, image: Image, options?: OperationOptions): Doc {
+  const pin = pinOf(engine, image, options)
+  if (isComparable(image.raw)) return { ...pin, $expr: { $eq: ['$$ROOT', { $literal: image.raw }] } }
+
+  let budget = MOST_BYTES
+  const comparisons = Object.entries(image.stored).flatMap(([field, value]) => {
+    const size = sizeBound(value)
+    if (size > budget || !/^[^$.][^.]*$/.test(field) || !isComparable(value)) return []
+    budget -= size
+    return { $eq: [`$${field}`, { $literal: value }] }
+  })
+  return { ...pin, ...revisionGuard(engine, image), $expr: { $and: comparisons } }
+}

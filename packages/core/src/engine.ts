@@ -1,0 +1,5 @@
+export type { Change } from './capture/change.js'
+export { type Context, type ContextInput, withContext } from './context/context.js'
+export { GoosetrailError } from './errors/goosetrail-error.js'
+export type { Settings } from './options/settings.js'
+export { createTarget, type DriverTarget, type TargetOptions } from './target/create-target.js'

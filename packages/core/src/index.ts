@@ -1,0 +1,29 @@
+import type { Trail } from './operations/operation.js'
+
+export type { Change } from './capture/change.js'
+export { type Context, type ContextInput, withContext } from './context/context.js'
+export { type DiffOptions, diff, type PatchOperation } from './diff/diff.js'
+export { GoosetrailError } from './errors/goosetrail-error.js'
+export { accessorsOf } from './mongoose/accessors-of.js'
+export { castId } from './mongoose/cast-id.js'
+export { configure } from './mongoose/configure.js'
+export { definePlugin } from './mongoose/define-plugin.js'
+export type { AnyModel, AnySchema } from './mongoose/internals.js'
+export type { ModelStages, ModelTarget } from './mongoose/model-target.js'
+export type { Settings } from './options/settings.js'
+export { matchPaths, type PathMatcher } from './paths/match-paths.js'
+
+declare module 'mongoose' {
+  interface SessionOption {
+    /** Who makes this write, and why. It is laid over the surrounding `withContext`. */
+    trail?: Trail
+  }
+}
+
+// Mongoose types the options of its update and delete methods with the driver's interfaces.
+declare module 'mongodb' {
+  interface CommandOperationOptions {
+    /** Who makes this write, and why. It is laid over the surrounding `withContext`. */
+    trail?: Trail
+  }
+}

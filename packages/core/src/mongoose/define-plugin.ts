@@ -1,0 +1,76 @@
+import type { Schema } from 'mongoose'
+import { GoosetrailError } from '../errors/goosetrail-error.js'
+import { checkOptions, is } from '../options/check-options.js'
+import { sharedState } from '../options/shared-state.js'
+import { attachOnInit } from './attach.js'
+import { type AnySchema, type SchemaInternals, schemaInternals } from './internals.js'
+import type { ModelStages, ModelTarget } from './model-target.js'
+import { checkRepeat, getStatic, register, registrationsOf, SIDE_MODEL } from './registrations.js'
+
+export interface PluginTraits<Options> {
+  /** Tells apart applications that may stand side by side on one schema. Otherwise a second one must repeat the first. */
+  distinguish?(options: Options): string | undefined
+}
+
+const stageRules = {
+  ...Object.fromEntries(
+    'ready scope rewrite encode watches shortcut amend record decode committed onRecordError attach'
+      .split(' ')
+      .map((name) => [name, is.function]),
+  ),
+  untracked: is.strings,
+  secrets: is.anything,
+  mark: is.string,
+  accessor: is.anything,
+}
+
+/** Schemas met as subdocuments while a global plugin was being applied. Mongoose visits a parent before its children. */
+const subdocuments = sharedState('subdocuments', () => new WeakSet<SchemaInternals>())
+
+function noteSubdocuments(schema: SchemaInternals): void {
+  for (const { schema: child } of Object.values(schema.paths)) {
+    if (!child || child === schema) continue
+    const { discriminators = {} } = child as { discriminators?: Record<string, SchemaInternals> }
+    for (const each of [child, ...Object.values(discriminators)]) subdocuments.add(each)
+  }
+}
+
+/**
+ * Makes a Mongoose plugin that runs on core's stages. `setUp` runs once per schema, and may add paths and methods.
+ * It returns the stages, or a function that makes them for each compiled model.
+ */
+export function definePlugin<Options = undefined>(
+  name: string,
+  setUp: (schema: Schema, options: Options) => ModelStages | ((target: ModelTarget) => ModelStages),
+  { distinguish }: PluginTraits<Options> = {},
+): (schema: AnySchema, options?: Options) => void {
+  if (!is.string.accepts(name) || typeof setUp !== 'function') {
+    throw new GoosetrailError('INVALID_ARGUMENT', 'definePlugin takes a name and a function.')
+  }
+  const checked = (stages: ModelStages) => {
+    if (typeof stages !== 'object' || stages === null) {
+      throw new GoosetrailError('INVALID_ARGUMENT', `The plugin ${name} must return an object of stages.`)
+    }
+    checkOptions(`The stages of ${name}`, stages, stageRules)
+    return stages
+  }
+
+  return (publicSchema, options) => {
+    const schema = schemaInternals(publicSchema)
+    if (getStatic(schema, SIDE_MODEL)) return
+    const given = (options ?? {}) as Options
+    const key = [name, distinguish?.(given)].filter(Boolean).join(':')
+    const first = registrationsOf(schema).find((other) => other.key === key && other.stages)
+
+    // Mongoose sets these just before it applies global plugins. The schema's own application then wins.
+    const global = schema.$globalPluginsApplied || schema.$connectionPluginsApplied
+    if (global) noteSubdocuments(schema)
+    if (first) return global ? undefined : checkRepeat(first, options)
+
+    attachOnInit(publicSchema)
+    if (global && subdocuments.has(schema)) return register(schema, { name, key, options, stages: undefined })
+    const made = setUp(publicSchema, given)
+    const stages = typeof made === 'function' ? (target: ModelTarget) => checked(made(target)) : checked(made)
+    register(schema, { name, key, options, stages })
+  }
+}

@@ -1,0 +1,33 @@
+import type { ClientSession, Connection, Document } from 'mongoose'
+import type { Stages } from '../plugins/stages.js'
+import type { SideCollection, SideDeclaration } from '../record/side-collection.js'
+import type { Target } from '../target/target.js'
+import type { Doc } from '../values/doc.js'
+import type { AnyModel, AnySchema } from './internals.js'
+
+export interface SideModelOptions extends SideDeclaration {
+  readonly modelName: string
+  /** The collection's name. */
+  readonly name: string
+  /** Declares the indexes, and types the rows for readers. Make it with `target.model.base.Schema`. */
+  readonly schema: AnySchema
+  /** Default: the model's own. */
+  readonly connection?: Connection | undefined
+}
+
+/** A model's collection with its plugins. */
+export interface ModelTarget extends Target {
+  readonly model: AnyModel
+  /** Declares a collection of rows, and compiles a model for it that Goosetrail's plugins leave alone. */
+  sideCollection(options: SideModelOptions): SideCollection & { readonly model: AnyModel }
+  /** Puts stored values on a document's top-level fields as loading would: cast, with no setter, not marked modified. */
+  load(document: Document, values: Doc): void
+}
+
+/** The stages of a plugin on a Mongoose model. */
+export interface ModelStages extends Stages<ClientSession> {
+  /** Called for each model that the plugin serves: the one it was made for, and each discriminator of that. */
+  attach?(model: AnyModel): void
+  /** What `accessorsOf` returns for this plugin. */
+  readonly accessor?: unknown
+}

@@ -1,0 +1,103 @@
+import type { AggregationCursor, FindCursor } from 'mongodb'
+import { isRevision } from '../capture/revision.js'
+import { decode, decodes } from '../stages/decode.js'
+import { encode } from '../stages/encode.js'
+import { scope } from '../stages/scope.js'
+import { joinedBy, preparePipeline } from '../stages/scope-pipeline.js'
+import type { Engine } from '../target/engine.js'
+import { type Doc, mapChildren } from '../values/doc.js'
+import { driverOptions, optionsOf } from './call.js'
+import { lazyCursor } from './lazy-cursor.js'
+import type { Query, Source } from './operation.js'
+import { hiding } from './projection.js'
+
+export interface ReadCall {
+  readonly engine: Engine
+  readonly method: string
+  readonly options: Doc | undefined
+  readonly source: Source | undefined
+}
+
+function prepare(
+  { engine, method, options, source }: ReadCall,
+  query: Pick<Query, 'kind' | 'filter' | 'field'>,
+): Query {
+  return encode(engine, scope(engine, { ...query, method, ...optionsOf(options, source) }))
+}
+
+function findOptions(engine: Engine, { options }: Query): Doc {
+  const given = driverOptions(options)
+  return engine.captures ? { ...given, projection: hiding(engine.revisionField, options.projection) } : given
+}
+
+/** Opens a cursor at once if it can. Errors wait for the first read, which is where Mongoose looks for them. */
+function cursorAfter<Cursor extends AsyncIterable<unknown>>(
+  pending: Promise<unknown> | undefined,
+  open: () => Cursor,
+): Cursor {
+  if (pending) return lazyCursor(() => pending.then(open))
+  try {
+    return open()
+  } catch (error) {
+    return lazyCursor(() => Promise.reject(error))
+  }
+}
+
+export function find(call: ReadCall, filter: Doc): FindCursor<Doc> {
+  const { engine } = call
+  return cursorAfter(engine.pending('find'), () => {
+    const query = prepare(call, { kind: 'find', filter })
+    const cursor = engine.raw.find<Doc>(query.filter, findOptions(engine, query))
+    return decodes(engine) ? cursor.map((doc) => decode(engine, doc, query) as Doc) : cursor
+  })
+}
+
+export async function findOne(call: ReadCall, filter: Doc): Promise<Doc | null> {
+  const { engine } = call
+  await engine.pending('findOne')
+  const query = prepare(call, { kind: 'find', filter })
+  const doc = await engine.raw.findOne(query.filter, findOptions(engine, query))
+  return doc && !query.options.explain ? (decode(engine, doc, query) as Doc) : doc
+}
+
+export async function count(call: ReadCall, filter: Doc): Promise<number> {
+  const { engine, method } = call
+  await engine.pending(method)
+  const query = prepare(call, { kind: 'count', filter })
+  const estimates = method === 'estimatedDocumentCount' && Object.keys(query.filter).length === 0
+  const options = driverOptions(query.options)
+  return estimates ? engine.raw.estimatedDocumentCount(options) : engine.raw.countDocuments(query.filter, options)
+}
+
+export async function distinct(call: ReadCall, field: string, filter: Doc): Promise<unknown[]> {
+  const { engine } = call
+  await engine.pending('distinct')
+  const query = prepare(call, { kind: 'distinct', filter, field })
+  const values = await engine.raw.distinct(query.field ?? field, query.filter, driverOptions(query.options))
+  return query.options.explain ? values : (decode(engine, values, query) as unknown[])
+}
+
+// A pipeline can put whole documents anywhere in its output.
+function withoutHidden(value: unknown, fields: ReadonlySet<string | number>): unknown {
+  if (typeof value !== 'object') return value
+  return mapChildren(value, (child, key) =>
+    fields.has(key) && isRevision(child) ? undefined : withoutHidden(child, fields),
+  )
+}
+
+export function aggregate(
+  { engine, method, options, source }: ReadCall,
+  pipeline: readonly Doc[],
+): AggregationCursor<Doc> {
+  const engines = [...joinedBy(engine, pipeline, new Set([engine]))]
+  const waits = engines.flatMap((each) => each.pending(method) ?? [])
+  return cursorAfter(waits.length > 0 ? Promise.all(waits) : undefined, () => {
+    const operation = preparePipeline(engine, { kind: 'aggregate', method, pipeline, ...optionsOf(options, source) })
+    const cursor = engine.raw.aggregate<Doc>([...operation.pipeline], driverOptions(operation.options))
+    const hidden = new Set(engines.filter((each) => each.captures).map((each) => each.revisionField))
+    if (hidden.size === 0 && !engines.some(decodes)) return cursor
+    const joined = { ...operation, joined: true }
+    const plain = (doc: unknown, each: Engine) => decode(each, doc, each === engine ? operation : joined)
+    return cursor.map((doc) => engines.reduce(plain, withoutHidden(doc, hidden)) as Doc)
+  })
+}

@@ -1,0 +1,92 @@
+import type { ClientSession } from 'mongodb'
+import type { Change } from '../capture/change.js'
+import type { GoosetrailError } from '../errors/goosetrail-error.js'
+import type { Operation, Write } from '../operations/operation.js'
+import type { PathMatcher } from '../paths/match-paths.js'
+import type { SideCollection } from '../record/side-collection.js'
+import type { Doc, Path } from '../values/doc.js'
+
+type Awaitable<T> = T | PromiseLike<T>
+
+/** Dotted paths and the values to store there. Undefined removes a path. */
+export type Amendment = Readonly<Doc>
+
+export interface Amending<Session = ClientSession> {
+  /** The transaction, if there is one. Use it to read; writes belong in `record`. */
+  readonly session: Session | undefined
+  /**
+   * The plain document that the amendment will be applied to. It is `change.after`, unless another writer got in
+   * first outside a transaction: then `amend` is called again, with the newer document here.
+   */
+  readonly current: Readonly<Doc>
+}
+
+export interface Recording<Session = ClientSession> {
+  /** The transaction that the write is in, if there is one. */
+  readonly session: Session | undefined
+  /** Stores rows with the write. Rows bound for another client are stored after the commit. */
+  insert(side: SideCollection, rows: readonly Doc[]): Promise<void>
+  /** Puts this plugin's `mark` on the documents of these changes. */
+  mark(changes: readonly Change[]): Promise<void>
+}
+
+/** How a plugin keeps values secret in other plugins' rows. A null path is a value made from a whole document. */
+export interface Secrets {
+  readonly paths: PathMatcher
+  /** The form for rows of a value at or inside one of `paths`. */
+  seal(value: unknown, path: Path | null): unknown
+  /** The reverse of `seal`. */
+  open(value: unknown, path: Path | null): unknown
+}
+
+/** A write that stores its own amendments. */
+export interface Shortcut {
+  readonly write: Write
+  /** Paths to read back in the same round trip, for the document that is being saved. */
+  readonly readBack?: readonly string[]
+}
+
+/** What a plugin does, stage by stage. Every member is optional, and none may mutate its arguments. */
+export interface Stages<Session = ClientSession> {
+  /** Awaited before each operation. Return undefined once there is nothing to wait for. */
+  ready?(): Promise<unknown> | undefined
+  /** Returns a further condition that documents must meet. */
+  scope?(operation: Exclude<Operation, { kind: 'insert' }>): Doc | undefined
+  /** Returns a write to run instead, or throws to refuse this one. */
+  rewrite?(write: Write): Awaitable<Write | undefined>
+  /** Returns the operation with its values in their stored form. */
+  encode?(operation: Operation): Operation | undefined
+  /** Whether this write needs capturing. By default every write does, given `amend`, `record` or `committed`. */
+  watches?(write: Write): boolean
+  /** Asked when no other plugin watches an encoded write. A write that it returns runs without capture. */
+  shortcut?(write: Write): Shortcut | undefined
+  /** Returns fields that follow from a create or an update, in stored form. List them in `untracked`. */
+  amend?(change: Change, amending: Amending<Session>): Awaitable<Amendment | undefined>
+  /** Stores records. In a transaction they commit with the write, and a retry calls this again. */
+  record?(changes: readonly Change[], recording: Recording<Session>): Awaitable<unknown>
+  /**
+   * Returns a result in plain form: a document, or the array of a `distinct`.
+   * There is no operation for a whole stored document that core reads for itself.
+   */
+  decode?(result: unknown, operation?: Operation): unknown
+  /** Called once after the commit, also the caller's, and never after an abort. Its errors go to the logger. */
+  committed?(changes: readonly Change[]): Awaitable<unknown>
+
+  /** Paths whose changes alone are no change, such as this plugin's stamps. */
+  readonly untracked?: readonly string[]
+  readonly secrets?: Secrets
+  /**
+   * A short text that core keeps in the hidden field of each document created while this plugin records.
+   * A change without it in `marks` is to a document whose past the plugin has not seen.
+   */
+  readonly mark?: string
+  /** Takes this plugin's record errors in place of the caller, so that the write stands. */
+  onRecordError?(error: GoosetrailError): void
+}
+
+export interface Plugin {
+  readonly name: string
+  readonly stages: Stages
+  /** Limits the plugin to the documents whose `key` holds `value`: those of one discriminator. */
+  readonly only?: { readonly key: string; readonly value: unknown }
+}

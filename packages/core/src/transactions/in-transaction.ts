@@ -1,0 +1,25 @@
+import type { ClientSession } from 'mongodb'
+import type { Engine } from '../target/engine.js'
+import type { ReadOptions } from '../target/target.js'
+import { runTasks } from './after-commit.js'
+import { ownTransaction } from './own-transaction.js'
+import { goesWithout, opensTransactions } from './support.js'
+
+export async function inTransaction<T>(
+  engine: Engine,
+  work: (session: ClientSession | undefined) => Promise<T>,
+  { session }: ReadOptions,
+): Promise<T> {
+  await engine.ready()
+  if (session?.inTransaction()) return work(session)
+  if (await opensTransactions(engine)) {
+    try {
+      const { result, tasks } = await ownTransaction(engine, { session }, work)
+      await runTasks(tasks)
+      return result
+    } catch (error) {
+      if (!goesWithout(engine, error)) throw error
+    }
+  }
+  return work(undefined)
+}
