@@ -1,6 +1,3 @@
-export default {
-  entry: { index: 'src/index.ts' },
-  format: ['esm', 'cjs'],
-  dts: true,
-  outputOptions: { exports: 'named' },
-}
+import { buildConfig } from '../../scripts/build-config.js'
+
+export default buildConfig({ entries: ['git', 'audit'] })
