@@ -1,6 +1,7 @@
 import { guardOf, narrow } from '../capture/guard.js'
 import { isPaused } from '../capture/unit.js'
 import type { Write } from '../operations/operation.js'
+import type { Shortcut } from '../plugins/shortcut.js'
 import type { Plugin } from '../plugins/stages.js'
 import type { Engine } from '../target/engine.js'
 import { encode } from './encode.js'
@@ -13,6 +14,8 @@ export interface Plan {
   /** False if no plugin needs to watch, so that the write goes straight to the driver. */
   readonly captured: boolean
   readonly readBack?: readonly string[] | undefined
+  /** A shortcut that needs a command of its own. A single write tries it first; a batch captures. */
+  readonly attempt?: Shortcut
 }
 
 function watches(plugin: Plugin, write: Write): boolean {
@@ -32,8 +35,16 @@ function plan(engine: Engine, plain: Write): Plan {
   if (write.kind === 'update' && write.derive) return { write, captured: true }
 
   const [only] = watchers
-  const shortcut = watchers.length === 1 && !only?.only ? only?.stages.shortcut?.(write) : undefined
-  return shortcut ? { ...shortcut, captured: false } : { write, captured: watchers.length > 0 }
+  const shortcut: Shortcut | undefined =
+    watchers.length === 1 && !only?.only ? only?.stages.shortcut?.(write) : undefined
+  if (!shortcut) return { write, captured: watchers.length > 0 }
+  if (shortcut.readBack || shortcut.guarded || shortcut.gaveUp) return { write, captured: true, attempt: shortcut }
+
+  // As with Mongoose's own timestamps, a new document shows its fields before it is stored.
+  const { document } = write.source
+  if (document && shortcut.amendment && shortcut.write.kind === 'insert')
+    engine.host.reflect?.(document, shortcut.amendment, shortcut.write.document)
+  return { write: shortcut.write, captured: false }
 }
 
 /** Takes a write through scope, rewrite and encode. There is one plan, unless a discriminator's plugin splits it. */
