@@ -14,7 +14,7 @@ export interface PluginTraits<Options> {
 
 const stageRules = {
   ...Object.fromEntries(
-    'ready scope rewrite encode watches shortcut amend record decode committed onRecordError attach'
+    'ready scope rewrite encode watches shortcut amend record decode committed onRecordError attach visit'
       .split(' ')
       .map((name) => [name, is.function]),
   ),

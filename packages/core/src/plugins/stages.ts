@@ -3,7 +3,7 @@ import type { Change } from '../capture/change.js'
 import type { GoosetrailError } from '../errors/goosetrail-error.js'
 import type { Operation, Write } from '../operations/operation.js'
 import type { PathMatcher } from '../paths/match-paths.js'
-import type { SideCollection } from '../record/side-collection.js'
+import type { SideCollection, VisitRow } from '../record/side-collection.js'
 import type { Doc, Path } from '../values/doc.js'
 
 type Awaitable<T> = T | PromiseLike<T>
@@ -75,6 +75,8 @@ export interface Stages<Session = ClientSession> {
   /** Paths whose changes alone are no change, such as this plugin's stamps. */
   readonly untracked?: readonly string[]
   readonly secrets?: Secrets
+  /** How to reach the values that this plugin keeps inside a stored document, so that key rotation can. */
+  readonly visit?: VisitRow
   /**
    * A short text that core keeps in the hidden field of each document created while this plugin records.
    * A change without it in `marks` is to a document whose past the plugin has not seen.
