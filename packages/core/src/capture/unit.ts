@@ -2,8 +2,8 @@ import type { ClientSession } from 'mongodb'
 import type { OperationOptions, Write } from '../operations/operation.js'
 import type { Plugin } from '../plugins/stages.js'
 import type { Engine } from '../target/engine.js'
-import type { Doc } from '../values/doc.js'
-import { equal } from '../values/equal.js'
+import { childOf, type Doc } from '../values/doc.js'
+import { equal, identical } from '../values/equal.js'
 import { type Captured, CapturedChange, type Change } from './change.js'
 import type { Image } from './image.js'
 
@@ -50,6 +50,16 @@ export interface UnitInput {
   readonly writeConcern?: Doc | undefined
   /** Set when the unit starts later than its call did, so that a change is not dated before it happened. */
   readonly at: Date | undefined
+}
+
+const drop = () => undefined
+
+function movesTracked({ untracked }: Engine, before: Doc, after: Doc): boolean {
+  const moves = (key: string) => {
+    const [old, now] = [childOf(before, key), childOf(after, key)]
+    return !Object.is(old, now) && !equal(untracked.map(old, drop, [key]), untracked.map(now, drop, [key]))
+  }
+  return Object.keys(after).some(moves) || Object.keys(before).some((key) => !Object.hasOwn(after, key) && moves(key))
 }
 
 /** The writes that commit together, and the changes that they made. A retried transaction gets a new unit. */
@@ -99,11 +109,15 @@ export class Unit {
   /** Keeps a change for the recorders, unless only untracked fields moved. */
   keep(captured: Captured): void {
     const { before, after } = captured
-    const tracked = (image: Image) => this.engine.untracked.map(image.exact, () => undefined)
-    if (before && after && equal(tracked(before), tracked(after))) return
+    if (before && after && !movesTracked(this.engine, before.exact, after.exact)) return
     this.changes.push(new CapturedChange(this.engine, captured))
   }
 }
+
+/** Whether a write left a document as it was: by itself, or once amendments had put back what it dropped. */
+export const isUnmodified = (before: Image, stored: Image | null, amended: Image | null | undefined): boolean =>
+  stored !== null &&
+  (identical(before.exact, stored.exact) || (amended !== stored && identical(before.exact, amended?.exact)))
 
 export const isPaused = (plugin: Plugin, write: Write): boolean => write.skip.includes(plugin.name)
 
@@ -119,5 +133,5 @@ export function concerns(plugin: Plugin, change: Change): boolean {
 export function marksFor(engine: Engine, write: Write): string[] {
   const document = 'document' in write ? write.document : null
   const recording = engine.plugins.filter((plugin) => !isPaused(plugin, write) && covers(plugin, document))
-  return recording.flatMap(({ stages }) => stages.mark ?? [])
+  return recording.flatMap(({ stages: { mark } }) => (typeof mark === 'function' ? mark(write) : mark) ?? [])
 }

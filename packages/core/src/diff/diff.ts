@@ -24,6 +24,8 @@ const FEW_STEPS = 16
 
 // JSON Patch libraries refuse paths through these keys, so a change under one replaces the object that holds it.
 function changesPrototypeKey(before: Doc, after: Doc, path: Path): boolean {
+  if (!Object.hasOwn(before, '__proto__') && !Object.hasOwn(after, '__proto__') && path.at(-1) !== 'constructor')
+    return false
   const differs = (key: string) => !equal(childOf(before, key), childOf(after, key))
   return differs('__proto__') || (path.at(-1) === 'constructor' && differs('prototype'))
 }
@@ -58,7 +60,7 @@ export function diff(before: unknown, after: unknown, options: DiffOptions = {})
       if (a[key] === undefined) continue
       const value = Object.hasOwn(b, key) ? b[key] : undefined
       if (value === undefined) patch.push({ op: 'remove', path: pointer(key), ...original(a[key]) })
-      else descend(key, a[key], value)
+      else if (!Object.is(a[key], value)) descend(key, a[key], value)
     }
     for (const key of Object.keys(b)) {
       if (b[key] === undefined || (Object.hasOwn(a, key) && a[key] !== undefined)) continue
@@ -73,6 +75,16 @@ export function diff(before: unknown, after: unknown, options: DiffOptions = {})
     let tail = 0
     while (head + tail < shorter && equal(a[a.length - 1 - tail], b[b.length - 1 - tail])) tail++
     if (a.length === b.length && head === shorter) return true
+
+    // The usual edit, which needs no search: one element has changed, and is still the same element.
+    if (
+      a.length === b.length &&
+      head + tail === shorter - 1 &&
+      equal(childOf(a[head], '_id'), childOf(b[head], '_id'))
+    ) {
+      descend(head, a[head] ?? null, b[head] ?? null)
+      return true
+    }
 
     const middle = (array: unknown[]) => Array.from(array.slice(head, array.length - tail), (item) => item ?? null)
     const [old, next] = [middle(a), middle(b)]

@@ -1,6 +1,7 @@
 import { fromPointer } from '../diff/pointer.js'
 import { GoosetrailError } from '../errors/goosetrail-error.js'
-import { isIndex, mapChildren, type Path } from '../values/doc.js'
+import { type Doc, isDoc, isIndex, mapChildren, type Path, setOwn, without } from '../values/doc.js'
+import { MatchState, type Node } from './match-state.js'
 
 /** A path is a list of keys, a dotted text or a JSON Pointer. */
 export interface PathMatcher {
@@ -13,15 +14,6 @@ export interface PathMatcher {
    * `at` is the value's own place in its document. Nothing is mutated, and unchanged parts are shared.
    */
   map<T>(value: T, replace: (match: unknown, path: Path) => unknown, at?: Path): T
-}
-
-interface Node {
-  readonly keys: Map<string, Node>
-  anyIndex?: Node
-  anyKey?: Node
-  end?: boolean
-  /** As in MongoDB's dotted paths, `items.qty` also means `qty` in each element of `items`. */
-  readonly crossesArrays: boolean
 }
 
 const ANY_INDEX = new Set(['$', '*', '$[]'])
@@ -43,22 +35,32 @@ function addPattern(root: Node, pattern: string): void {
   node.end = true
 }
 
-function step(nodes: readonly Node[], key: string | number, inArray: boolean): Node[] {
-  const next = new Set<Node>()
-  for (const node of nodes) {
-    const named = node.keys.get(String(key))
-    if (named) next.add(named)
-    if (node.anyKey) next.add(node.anyKey)
-    if (inArray && node.anyIndex) next.add(node.anyIndex)
-    if (inArray && node.crossesArrays && node.keys.size > 0) next.add(node)
-  }
-  return [...next]
-}
-
-const ends = (nodes: readonly Node[]) => nodes.some((node) => node.end)
-
 // In an update, `$`, `$[]` and `$[name]` stand for positions.
 const isPosition = (key: string | number) => isIndex(key) || /^\$(\[\w*\])?$/.test(String(key))
+
+type Replace = (match: unknown, path: Path) => unknown
+
+function visit(value: unknown, state: MatchState, path: Path, replace: Replace): unknown {
+  if (state.ends) return value === undefined ? undefined : replace(value, path)
+  if (state.takesAnyKey || !isDoc(value)) {
+    return mapChildren(value, (child, key) => {
+      const next = state.next(key, typeof key === 'number')
+      return next ? visit(child, next, [...path, key], replace) : child
+    })
+  }
+  let result: Doc = value
+  for (const key of state.names) {
+    if (!Object.hasOwn(value, key)) continue
+    const child = visit(value[key], state.next(key, false) as MatchState, [...path, key], replace)
+    if (Object.is(child, value[key])) continue
+    if (child === undefined) result = without(result, key)
+    else {
+      if (result === value) result = { ...value }
+      setOwn(result, key, child)
+    }
+  }
+  return result
+}
 
 /**
  * Compiles patterns into one matcher. They may be dotted (`a.b`, `items.$.qty`) or JSON Pointers (`/items/0/qty`).
@@ -77,28 +79,22 @@ export function matchPaths(patterns: readonly string[]): PathMatcher {
   }
   const roots = [dotted, pointers].filter((root) => root.keys.size > 0 || root.anyIndex || root.anyKey)
 
-  function follow(path: Path): readonly Node[] {
-    let nodes = roots
-    for (let depth = 0; depth < path.length && nodes.length > 0 && !ends(nodes); depth++) {
+  const start = roots.length > 0 ? new MatchState(roots) : undefined
+
+  function follow(path: Path): MatchState | undefined {
+    let state = start
+    for (let depth = 0; depth < path.length && state && !state.ends; depth++) {
       const key = path[depth] as string | number
-      nodes = step(nodes, key, depth > 0 && isPosition(key))
+      state = state.next(key, depth > 0 && isPosition(key))
     }
-    return nodes
+    return state
   }
 
-  function map<T>(value: T, replace: (match: unknown, path: Path) => unknown, at: Path = []): T {
-    const visit = (current: unknown, nodes: readonly Node[], path: Path): unknown => {
-      if (ends(nodes)) return current === undefined ? undefined : replace(current, path)
-      return mapChildren(current, (child, key) => {
-        if (typeof key === 'string' && !nodes.some((node) => node.anyKey || node.keys.has(key))) return child
-        const next = step(nodes, key, typeof key === 'number')
-        return next.length === 0 ? child : visit(child, next, [...path, key])
-      })
-    }
-    const nodes = follow(at)
-    return nodes.length === 0 ? value : (visit(value, nodes, at) as T)
+  function map<T>(value: T, replace: Replace, at: Path = []): T {
+    const state = follow(at)
+    return state ? (visit(value, state, at, replace) as T) : value
   }
 
-  const matches = (path: Path | string) => ends(follow(keysOf(path)))
-  return Object.assign(matches, { map, touches: (path: Path | string) => follow(keysOf(path)).length > 0 })
+  const matches = (path: Path | string) => start !== undefined && follow(keysOf(path))?.ends === true
+  return Object.assign(matches, { map, touches: (path: Path | string) => follow(keysOf(path)) !== undefined })
 }

@@ -25,6 +25,7 @@ function compare(a: unknown, b: unknown, ordered: boolean): boolean {
     }
     return ordered || Object.keys(b).every((key) => Object.hasOwn(a, key) || childOf(b, key) === undefined)
   }
+  if (a instanceof Date && b instanceof Date) return Object.is(a.getTime(), b.getTime())
   return !Array.isArray(b) && !isDoc(b) && fingerprint(a) === fingerprint(b)
 }
 

@@ -101,8 +101,17 @@ export function exactForm(input: unknown, bson: Bson, options: WriteOptions, dep
   )
 }
 
-/** An exact value with its whole doubles as plain numbers, so that `total === 0` holds. Shares what is unchanged. */
-export function plainNumbers(value: unknown): unknown {
-  if (typeof value !== 'object' || value === null) return value
-  return bsonType(value) === 'Double' ? Number(value) : mapChildren(value, plainNumbers)
+function holdsDouble(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false
+  if (Array.isArray(value)) return value.some(holdsDouble)
+  if (!isDoc(value)) return (value as { _bsontype?: string })._bsontype === 'Double'
+  for (const key in value) if (holdsDouble(value[key])) return true
+  return false
 }
+
+function unwrapDoubles(value: unknown): unknown {
+  return bsonType(value) === 'Double' ? Number(value) : mapChildren(value, unwrapDoubles)
+}
+
+/** An exact value with its whole doubles as plain numbers, so that `total === 0` holds. Shares what is unchanged. */
+export const plainNumbers = (value: unknown): unknown => (holdsDouble(value) ? unwrapDoubles(value) : value)

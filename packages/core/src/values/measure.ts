@@ -8,7 +8,7 @@ export function sizeBound(value: unknown, levels = Number.POSITIVE_INFINITY): nu
     if (levels === 0) return Number.POSITIVE_INFINITY
     let size = 5
     if (Array.isArray(value)) for (const child of value) size += 10 + sizeBound(child, levels - 1)
-    else for (const key of Object.keys(value)) size += sizeBound(key) + sizeBound(value[key], levels - 1)
+    else for (const key in value) size += 2 + key.length * 3 + sizeBound(value[key], levels - 1)
     return size
   }
   if (value instanceof Date) return 8
