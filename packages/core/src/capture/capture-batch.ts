@@ -1,7 +1,6 @@
 import type { Delete, UpdateWrite } from '../operations/operation.js'
 import { settle } from '../stages/amend.js'
 import type { Doc } from '../values/doc.js'
-import { identical } from '../values/equal.js'
 import { fingerprint } from '../values/fingerprint.js'
 import { captureOne, writeImage } from './capture-one.js'
 import type { Captured } from './change.js'
@@ -12,7 +11,7 @@ import { isPredictable } from './predict.js'
 import { predictImage } from './predict-image.js'
 import { readImages } from './read-images.js'
 import { newEpoch, withNextRevision } from './revision.js'
-import { NO_MATCH, type Outcome, type Unit } from './unit.js'
+import { isUnmodified, NO_MATCH, type Outcome, type Unit } from './unit.js'
 
 export type ManyWrite = UpdateWrite | Delete
 
@@ -61,11 +60,13 @@ async function conclude(
 ): Promise<Outcome> {
   unit.wrote = true
   const shared = { write, at: unit.timeOf(write), spareEpoch: newEpoch(unit.engine) }
-  await settle(
+  const finals = await settle(
     unit,
     pairs.map(({ before, after }) => ({ ...shared, before, after })),
   )
-  const modified = pairs.filter(({ before, after }) => !identical(before?.exact, after?.exact)).length
+  const modified = pairs.filter(
+    ({ before, after }, index) => !isUnmodified(before as Image, after, finals[index]),
+  ).length
   return { matched: pairs.length, modified }
 }
 

@@ -1,10 +1,10 @@
-import { GoosetrailError } from '../errors/goosetrail-error.js'
+import { GoosetrailError, messageOf } from '../errors/goosetrail-error.js'
 import type { Delete, Replace, UpdateWrite } from '../operations/operation.js'
 import { needsServer, wantsAfter } from '../operations/projection.js'
 import { settle } from '../stages/amend.js'
+import { decodes, touchesSecret } from '../stages/decode.js'
 import { backOff } from '../transactions/back-off.js'
 import type { Doc } from '../values/doc.js'
-import { identical } from '../values/equal.js'
 import { exactRead } from '../values/exact-form.js'
 import { guardOf, narrow, pinOf } from './guard.js'
 import type { Image } from './image.js'
@@ -13,19 +13,29 @@ import { predictImage } from './predict-image.js'
 import { imageFrom, readImage } from './read-images.js'
 import { firstRevision, newEpoch, nextRevision, type Revision, withNextRevision } from './revision.js'
 import { DUPLICATE_KEY, foreignHiddenField, isServerError } from './server-errors.js'
-import { marksFor, NO_MATCH, type Outcome, type Unit } from './unit.js'
+import { isUnmodified, marksFor, NO_MATCH, type Outcome, type Unit } from './unit.js'
 
 export type FilteredWrite = UpdateWrite | Replace | Delete
 
 const RETRY_FOR_MS = 120_000
 const returning = (returnDocument: 'before' | 'after') => ({ ...exactRead, returnDocument })
 
+/** Whether the write could destroy a value that cannot be decoded. A document that is being saved has been decoded. */
+function mustReadFirst({ engine, atomic }: Pick<Unit, 'engine' | 'atomic'>, write: FilteredWrite): boolean {
+  if (atomic || !decodes(engine) || (write.source.document && !write.source.query)) return false
+  if (write.kind !== 'update') return true
+  return Object.values(write.update).some((paths) =>
+    Object.keys(paths as Doc).some((path) => touchesSecret(engine, path)),
+  )
+}
+
 /** Whether one `findAndModify` can choose the document, write it and return the image before. */
-export function takesOneTrip(unit: Pick<Unit, 'engine'>, write: FilteredWrite): boolean {
+export function takesOneTrip(unit: Pick<Unit, 'engine' | 'atomic'>, write: FilteredWrite): boolean {
   // Before MongoDB 7.1, a sharded findAndModify needs the shard key.
   if (unit.engine.host.shardKey?.some((path) => !(path in write.filter))) return false
   if (needsServer(write.options.projection)) return false
-  return write.kind === 'delete' || (write.kind === 'update' && !write.derive && isPredictable(write.update))
+  const plain = write.kind === 'delete' || (write.kind === 'update' && !write.derive && isPredictable(write.update))
+  return plain && !mustReadFirst(unit, write)
 }
 
 async function conclude(
@@ -38,7 +48,16 @@ async function conclude(
   const spareEpoch = stored || before?.hidden ? undefined : newEpoch(unit.engine)
   const [after = null] = await settle(unit, [{ write, at: unit.timeOf(write), before, after: stored, spareEpoch }])
   if (!before) return { matched: 0, modified: 0, before, after, upserted: true }
-  return { matched: 1, modified: stored && identical(before.exact, stored.exact) ? 0 : 1, before, after }
+  return { matched: 1, modified: isUnmodified(before, stored, after) ? 0 : 1, before, after }
+}
+
+function decodeWritten({ engine }: Unit, before: Image): void {
+  try {
+    void before.exact
+  } catch (cause) {
+    const message = `${engine.name}: The write was stored, but it could not be recorded. ${messageOf(cause)}`
+    throw new GoosetrailError('RECORD_FAILED', message, { cause, stored: true, rows: [] })
+  }
 }
 
 async function inOneTrip(unit: Unit, write: FilteredWrite): Promise<Outcome> {
@@ -53,6 +72,7 @@ async function inOneTrip(unit: Unit, write: FilteredWrite): Promise<Outcome> {
   const before = await imageFrom(engine, engine.raw.findOneAndUpdate(write.filter, update, options))
   if (!before) return NO_MATCH
   unit.wrote = true
+  if (!unit.atomic) decodeWritten(unit, before)
   return conclude(unit, write, before, await predictImage(unit, before, write.update as Doc, epoch))
 }
 

@@ -9,12 +9,13 @@ import { decode } from '../stages/decode.js'
 import { type Plan, planWrite } from '../stages/plan-write.js'
 import type { Engine } from '../target/engine.js'
 import { runUnit } from '../transactions/run-unit.js'
-import { type Doc, valueAt, without } from '../values/doc.js'
+import { type Doc, without } from '../values/doc.js'
 import { beginCall, driverOptions, isWellFormed, type Statement, toWrite } from './call.js'
 import { methodFor, traitsOf, type WriteMethod } from './methods.js'
-import type { Source, UpdateWrite, Write } from './operation.js'
+import type { Source, Write } from './operation.js'
 import { passThrough, statementOf } from './pass-through.js'
 import { countsResult, documentResult } from './results.js'
+import { tryShortcut } from './try-shortcut.js'
 
 export async function capture(engine: Engine, write: Write): Promise<Outcome> {
   if (write.kind === 'insert')
@@ -26,23 +27,8 @@ export async function capture(engine: Engine, write: Write): Promise<Outcome> {
 const send = (engine: Engine, write: Write, findsDocument = false) =>
   passThrough(engine, methodFor(write, findsDocument), statementOf(write), driverOptions(write.options))
 
-/** A save whose amendments the server works out in the same write. */
-async function saveAndReadBack(engine: Engine, write: UpdateWrite, paths: readonly string[]): Promise<Outcome> {
-  const projection = Object.fromEntries(paths.map((path) => [path, 1]))
-  const options = { ...driverOptions(write.options), projection, returnDocument: 'after' as const }
-  const after = await engine.raw.findOneAndUpdate(write.filter, write.update, options)
-  if (!after) return NO_MATCH
-  const amendment = Object.fromEntries(paths.map((path) => [path, valueAt(after, path.split('.'))]))
-  engine.host.reflect?.(write.source.document, amendment, after)
-  return { matched: 1, modified: 1 }
-}
-
-const readsBack = ({ write, readBack }: Plan) =>
-  write.kind === 'update' && readBack && write.source.document && !write.source.query
-
 async function outcomeOf(engine: Engine, plan: Plan): Promise<Outcome> {
   if (plan.captured) return capture(engine, plan.write)
-  if (readsBack(plan)) return saveAndReadBack(engine, plan.write as UpdateWrite, plan.readBack ?? [])
   const {
     deletedCount = 0,
     matchedCount,
@@ -55,7 +41,7 @@ async function forCounts(engine: Engine, method: WriteMethod, plans: readonly Pl
   const [first, ...rest] = plans as [Plan, ...Plan[]]
   const { write } = first
   const sameResult = (write.kind === 'delete') === (traitsOf(method).kind === 'delete')
-  if (!first.captured && rest.length === 0 && sameResult && !readsBack(first)) return send(engine, write)
+  if (!first.captured && rest.length === 0 && sameResult) return send(engine, write)
 
   let outcome = await outcomeOf(engine, first)
   for (const plan of rest) outcome = sum(outcome, await outcomeOf(engine, plan))
@@ -89,8 +75,11 @@ export async function runWrite(
   if (pending) await pending
   const plans = await planWrite(engine, toWrite(engine, call, method, statement))
   const { findsDocument } = traitsOf(method)
+  const first = plans[0] as Plan
+  const run = (...each: Plan[]) =>
+    findsDocument ? forDocument(engine, method, each[0] as Plan) : forCounts(engine, method, each)
   try {
-    return await (findsDocument ? forDocument(engine, method, plans[0] as Plan) : forCounts(engine, method, plans))
+    return await (first.attempt && plans.length === 1 ? tryShortcut(engine, first, run) : run(...plans))
   } catch (error) {
     throw explainHiddenField(engine, findsDocument ? error : asStatementError(engine, error))
   }

@@ -11,6 +11,11 @@ import { type Inserted, SharedInsert } from './shared-insert.js'
 /** Returns a row with each of its document's values passed through `map`, with the path it was stored for. */
 export type VisitRow = (row: Doc, map: (value: unknown, path: Path | null) => unknown) => Doc
 
+interface InsertOptions extends ReadOptions {
+  /** For rows stored outside a transaction. */
+  readonly writeConcern?: Doc | undefined
+}
+
 export interface SideDeclaration {
   /** How to reach the values in a row, so that key rotation can. */
   readonly visit?: VisitRow | undefined
@@ -30,7 +35,7 @@ export interface SideCollection extends SideDeclaration {
   /** Streams whole rows from the primary, with exact types. */
   find(filter: Doc, options?: ReadOptions & Omit<FindOptions, 'session'>): AsyncIterable<Doc>
   /** Stores rows outside the record stage. Within it, use the `insert` that `record` is given. */
-  insert(rows: readonly Doc[], options?: ReadOptions): Promise<void>
+  insert(rows: readonly Doc[], options?: InsertOptions): Promise<void>
   /** Replaces the row that meets the filter, and says whether there was one. */
   replace(filter: Doc, row: Doc, options?: ReadOptions): Promise<boolean>
   /** Deletes rows, and says how many. */
@@ -98,8 +103,10 @@ export class Side implements SideCollection {
     else if (fitted.length > 1) await this.raw.insertMany(fitted, { ...options, ordered: Boolean(given.session) })
   }
 
-  insert(rows: readonly Doc[], options: ReadOptions = {}): Promise<void> {
-    return this.#send(rows, this.#on(options))
+  insert(rows: readonly Doc[], { writeConcern, ...options }: InsertOptions = {}): Promise<void> {
+    const on = this.#on(options)
+    if (on.session?.inTransaction()) return this.#send(rows, on)
+    return this.#send(rows, { ...on, ...(writeConcern ? { writeConcern } : this.#acknowledged()) })
   }
 
   /** Stores rows outside any transaction, and says which of them failed. */

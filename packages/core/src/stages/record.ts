@@ -38,15 +38,16 @@ async function mark(
   session: ClientSession | undefined,
   plugin: Plugin,
   changes: readonly Change[],
+  text = plugin.stages.mark,
 ): Promise<void> {
   const field = engine.revisionField
   const living = changes.filter((change) => change.after)
-  if (living.length === 0 || !plugin.stages.mark) return
+  if (living.length === 0 || typeof text !== 'string') return
   const filter: Doc = {
     _id: { $in: living.map(({ id }) => id) },
     [`${field}.e`]: { $in: living.map(({ epoch }) => epoch) },
   }
-  const update: Doc = { $addToSet: { [`${field}.m`]: plugin.stages.mark } }
+  const update: Doc = { $addToSet: { [`${field}.m`]: text } }
   await engine.raw.updateMany(filter, update, { session, ...(writeConcern && { writeConcern }) })
 }
 
@@ -79,7 +80,7 @@ function recordAfterTheWrite(unit: Unit, plugin: Plugin): Promise<void> {
     plugin.stages.record?.(changes, {
       session: undefined,
       insert,
-      mark: (marked) => mark(unit, undefined, plugin, marked),
+      mark: (marked, text) => mark(unit, undefined, plugin, marked, text),
     }),
   )
 }
@@ -117,7 +118,7 @@ export async function recordInTransaction(
       await plugin.stages.record?.(changesFor(unit, plugin), {
         session,
         insert,
-        mark: (marked) => mark(unit, session, plugin, marked),
+        mark: (marked, text) => mark(unit, session, plugin, marked, text),
       })
     } catch (cause) {
       if (isTransient(cause)) throw cause

@@ -2,7 +2,7 @@ import type { ClientSession, Collection, FindOptions } from 'mongodb'
 import { guardOf } from '../capture/guard.js'
 import { Image } from '../capture/image.js'
 import { streamImages } from '../capture/read-images.js'
-import { touch } from '../capture/touch.js'
+import { type TouchOptions, touch } from '../capture/touch.js'
 import { StagedCollection } from '../operations/staged-collection.js'
 import { globalSettings, type Settings } from '../options/settings.js'
 import { matchPaths } from '../paths/match-paths.js'
@@ -76,6 +76,10 @@ export class Engine implements Target {
     await this.pending('find')
   }
 
+  get hasSecrets(): boolean {
+    return this.#secrets.length > 0
+  }
+
   isSecret(path: Path): boolean {
     return this.#secrets.some((secrets) => secrets.paths(path))
   }
@@ -114,7 +118,7 @@ export class Engine implements Target {
     return guardOf(this, image)
   }
 
-  touch(image: Image, options: ReadOptions & { mark?: string } = {}): Promise<Image | null> {
+  touch(image: Image, options: TouchOptions = {}): Promise<Image | null> {
     return touch(this, image, options)
   }
 

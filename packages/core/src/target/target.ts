@@ -1,5 +1,6 @@
 import type * as mongodb from 'mongodb'
 import type { Image } from '../capture/image.js'
+import type { TouchOptions } from '../capture/touch.js'
 import type { StagedCollection } from '../operations/staged-collection.js'
 import type { Settings } from '../options/settings.js'
 import type { PathMatcher } from '../paths/match-paths.js'
@@ -55,6 +56,8 @@ export interface Target {
 
   /** Resolves once the connection is open and every plugin is ready. Await it before `storedForm` or `plainForm`. */
   ready(): Promise<void>
+  /** False if no value is secret, so that `storedForm` and `plainForm` change nothing. */
+  readonly hasSecrets: boolean
   /** Whether the path is at or inside a secret value. Diffs for rows should not look inside one. */
   isSecret(path: Path): boolean
   /** The form for rows of a value at `path`. Pass null for a value made from a whole document, such as a checksum. */
@@ -75,7 +78,7 @@ export interface Target {
   /** A raw filter that only matches the document while it is still as in the image. */
   guard(image: Image): Doc
   /** Takes the document's next revision and adds `mark`, changing nothing else. Null if it has changed meanwhile. */
-  touch(image: Image, options?: ReadOptions & { readonly mark?: string }): Promise<Image | null>
+  touch(image: Image, options?: TouchOptions): Promise<Image | null>
   /** Runs `work` in the caller's transaction, else in a new one where settings and server allow, else without. */
   transaction<T>(work: (session: mongodb.ClientSession | undefined) => Promise<T>, options?: ReadOptions): Promise<T>
 }
