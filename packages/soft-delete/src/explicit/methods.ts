@@ -1,0 +1,65 @@
+import type { AnyModel, AnySchema } from '@goosetrail/core'
+import { type Doc, isDoc } from '@goosetrail/core/kit'
+import type { Document, Schema } from 'mongoose'
+import { type Flag, hasPath, type Turn } from '../flag/flag.js'
+import { refuseCallback } from '../flag/refuse-callback.js'
+import { turning } from '../flag/request.js'
+import { hidingStamps, showingStamps, withStamps } from '../flag/stamps.js'
+import { modelInternals, modelOf, usesCallbacks } from '../internals.js'
+import type { Dialect } from './dialect.js'
+import { turnDocument } from './turn-document.js'
+
+/** The flag with the stamps that a schema has, whether the plugin's options or the application declared them. */
+export function withDeclaredStamps(flag: Flag, schema: AnySchema): Flag {
+  const [at, by] = ['At', 'By']
+    .map((suffix) => flag.field + suffix)
+    .map((path) => (hasPath(schema, path) ? path : undefined))
+  return { ...flag, at, by }
+}
+
+function argumentsOf(model: AnyModel, method: string, args: unknown[]): unknown[] {
+  // Mongoose 8 appends a callback of its own when a method has hooks.
+  const isHooked = model.modelName && usesCallbacks(model) && modelInternals(model).hooks.hasHooks(method)
+  const given = isHooked && typeof args.at(-1) === 'function' ? args.slice(0, -1) : args
+  refuseCallback(model, method, given)
+  return given
+}
+
+const isId = (id: unknown) =>
+  id !== undefined &&
+  id !== null &&
+  !(id instanceof RegExp) &&
+  !(isDoc(id) && Object.keys(id).some((key) => key[0] === '$'))
+
+/** Adds `delete`, `deleteById` and `restore`, or `disable`, `disableById` and `enable`. */
+export function addMethods(schema: Schema, dialect: Dialect, base: Flag, options: Doc): void {
+  const { plugin, methods, validation } = dialect
+  for (const turn of ['hide', 'show'] satisfies Turn[]) {
+    const method = methods[turn]
+    const saveOptions = options[validation[turn] ?? ''] === false ? { validateBeforeSave: false } : {}
+
+    schema.method(method, function (this: Document, ...args: unknown[]) {
+      const [by] = argumentsOf(modelOf(this), method, args)
+      return turnDocument(this, { plugin, flag: withDeclaredStamps(base, this.schema), turn, by, saveOptions })
+    })
+    schema.static(method, function (this: AnyModel, ...args: unknown[]) {
+      const [filter, by] = argumentsOf(this, method, args)
+      const flag = withDeclaredStamps(base, this.schema)
+      const stamps = Object.entries(hidingStamps(flag, { at: new Date(), by: by ?? undefined }))
+      const update =
+        turn === 'hide'
+          ? Object.fromEntries(stamps.filter(([, value]) => value !== undefined))
+          : withStamps({}, showingStamps(flag))
+      return this.updateMany((filter ?? {}) as Doc, update, turning(flag, turn))
+    })
+  }
+
+  const byId = `${methods.hide}ById`
+  schema.static(byId, function (this: AnyModel, ...args: unknown[]) {
+    if (args.length === 0 || typeof args[0] === 'function')
+      throw new TypeError('First argument is mandatory and must not be a function.')
+    const [id, by] = argumentsOf(this, byId, args)
+    const _id = isId(id) && !Array.isArray(id) ? id : this.base.trusted({ $in: [id].flat().filter(isId) })
+    return Reflect.apply(Reflect.get(this, methods.hide), this, [{ _id }, by])
+  })
+}

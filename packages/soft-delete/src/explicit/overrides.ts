@@ -1,0 +1,55 @@
+import type { AnyModel } from '@goosetrail/core'
+import { type Doc, isDoc } from '@goosetrail/core/kit'
+import type { Aggregate, Schema } from 'mongoose'
+import type { Flag } from '../flag/flag.js'
+import { override } from '../internals.js'
+
+interface Chain {
+  readonly options: Doc
+  getFilter?(): Doc
+}
+
+const start = (model: AnyModel, method: string, args: unknown[]): Chain =>
+  Reflect.apply(Reflect.get(model, method), model, args)
+
+/** Adds the `…Deleted` and `…WithDeleted` statics, or those of `disabled`. */
+export function addVariants(schema: Schema, flag: Flag, overridden: readonly string[]): void {
+  const suffix = flag.field.replace(/^./, (letter) => letter.toUpperCase())
+  for (const method of overridden) {
+    schema.static(`${method}With${suffix}`, function (this: AnyModel, ...args: unknown[]) {
+      const chain = start(this, method, args)
+      chain.options[flag.words.with] = true
+      return chain
+    })
+    schema.static(method + suffix, function (this: AnyModel, ...args: unknown[]) {
+      const chain = start(this, method, args)
+      chain.options[flag.words.only] = true
+      // In the filter too, so that `deleteMany(query.getFilter())` does not reach live documents.
+      const filter = chain.getFilter?.()
+      if (filter) filter[flag.field] ??= true
+      return chain
+    })
+  }
+  if (!overridden.includes('aggregate')) return
+
+  schema.pre('aggregate', function (this: Aggregate<unknown>) {
+    const pipeline = this.pipeline() as unknown as Doc[]
+    const first = pipeline[0]?.$match
+    if (!isDoc(first) || first.showAllDocuments !== true) return
+    const { showAllDocuments, ...$match } = first
+    pipeline[0] = { $match }
+    this.option({ [flag.words.with]: true })
+  })
+}
+
+/** A query that began as an overridden method stays filtered, whatever it turns into: `find().deleteMany()`. */
+export function keepChainsFiltered(model: AnyModel, flag: Flag, overridden: readonly string[]): void {
+  for (const method of overridden.filter((name) => name !== 'aggregate')) {
+    override<AnyModel, Chain>(model, method, flag.field, (self, original, args) => {
+      const chain = original.apply(self, args)
+      // The schema's own static of this name may return anything.
+      if (chain instanceof self.base.Query) (chain as Chain).options[flag.words.with] ??= false
+      return chain
+    })
+  }
+}

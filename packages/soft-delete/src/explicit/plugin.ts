@@ -1,0 +1,56 @@
+import { type AnySchema, definePlugin, type ModelTarget } from '@goosetrail/core'
+import type { Doc, Write } from '@goosetrail/core/kit'
+import type { Document } from 'mongoose'
+import type { Bin } from '../bin.js'
+import { addFields } from '../flag/add-fields.js'
+import { type Flag, flagOf } from '../flag/flag.js'
+import { turnOf, writesPath } from '../flag/request.js'
+import { actorFor, hidingStamps, showingStamps, withStamps } from '../flag/stamps.js'
+import { checkDialectOptions, type Dialect, type SharedOptions, selects } from './dialect.js'
+import { addMethods, withDeclaredStamps } from './methods.js'
+import { addVariants, keepChainsFiltered } from './overrides.js'
+import { scope } from './scope.js'
+
+/** Gives the update of one of the plugin's methods its intent, and the stamps that it lacks. */
+function rewrite(target: ModelTarget, flag: Flag, write: Write): Write | undefined {
+  const turn = turnOf(flag, write)
+  if (!turn || write.kind !== 'update') return undefined
+  const by = turn === 'hide' ? actorFor(flag, target.model, write) : undefined
+  const document = write.source.document as Document | undefined
+  if (document && flag.by && !writesPath(write.update, flag.by)) target.load(document, { [flag.by]: by })
+  const stamps = turn === 'hide' ? hidingStamps(flag, { at: write.at, by }) : showingStamps(flag)
+  return { ...write, intent: flag.words.intents[turn], update: withStamps(write.update, stamps) }
+}
+
+/** Makes the plugin of one dialect. */
+export function explicitPlugin<Options extends SharedOptions>(
+  dialect: Dialect,
+): (schema: AnySchema, options?: Options) => void {
+  const { field, words } = dialect
+  return definePlugin<Options>(
+    dialect.plugin,
+    (schema, options) => {
+      const named = options as Doc
+      checkDialectOptions(dialect, named)
+      const [at, by] = [`${field}At`, `${field}By`].map((path) => (named[path] ? path : undefined))
+      const base = flagOf({ field, at, by }, { words, storesFalse: true, usesNe: options.use$neOperator ?? true })
+      const overridden = dialect.overridable.filter((method) => selects(options.overrideMethods, method))
+
+      const isIndexed = (path: string) => selects(options.indexFields, path)
+      addFields(schema, base, { isIndexed, byType: named[`${field}ByType`] || undefined })
+      addMethods(schema, dialect, base, named)
+      addVariants(schema, base, overridden)
+
+      return (target) => {
+        const flag = withDeclaredStamps(base, target.model.schema)
+        return {
+          accessor: { target, flag, isNative: false, unique: [], cascade: [] } satisfies Bin,
+          attach: (model) => keepChainsFiltered(model, flag, overridden),
+          scope: (operation) => scope(flag, overridden, operation),
+          rewrite: (write) => rewrite(target, flag, write),
+        }
+      }
+    },
+    { distinguish: () => dialect.title },
+  )
+}

@@ -1,0 +1,23 @@
+import type { Doc, Operation } from '@goosetrail/core/kit'
+import { conditionToTurn, hidingFrom } from '../flag/conditions.js'
+import type { Flag } from '../flag/flag.js'
+import { optionOf, turnOf } from '../flag/request.js'
+
+/** The condition that keeps flagged documents from the overridden methods. */
+export function scope(
+  flag: Flag,
+  overridden: readonly string[],
+  operation: Exclude<Operation, { kind: 'insert' }>,
+): Doc | undefined {
+  const turn = turnOf(flag, operation)
+  if (turn) return conditionToTurn(flag, turn, operation)
+  // A save reaches the collection as an `updateOne` too.
+  if (!operation.source.query || (operation.kind === 'aggregate' && operation.joined)) return undefined
+  if (optionOf(operation, flag.words.only) === true) return flag.raised
+  const reaches = optionOf(operation, flag.words.with)
+  if (reaches === true || (reaches !== false && !overridden.includes(operation.method))) return undefined
+  return hidingFrom(
+    flag,
+    operation.kind === 'aggregate' ? ((operation.pipeline[0]?.$match ?? {}) as Doc) : operation.filter,
+  )
+}

@@ -1,0 +1,63 @@
+import { accessorsOf, type ModelTarget } from '@goosetrail/core'
+import { type Doc, valueAt } from '@goosetrail/core/kit'
+import type { Document } from 'mongoose'
+import type { Flag, Turn } from '../flag/flag.js'
+import { turning } from '../flag/request.js'
+import { hidingStamps, type Stamps, showingStamps } from '../flag/stamps.js'
+import { modelOf, sessionOf, whereOf } from '../internals.js'
+
+export interface DocumentTurn {
+  readonly plugin: string
+  readonly flag: Flag
+  readonly turn: Turn
+  readonly by: unknown
+  readonly saveOptions: Doc
+}
+
+const MISSES = ['DocumentNotFoundError', 'VersionError']
+
+/** If the stored flag already stands as wanted, puts it and its stamps on the document in place of new ones. */
+async function adoptsStored(document: Document, { plugin, flag, turn }: DocumentTurn): Promise<boolean> {
+  const model = modelOf(document)
+  const [{ target }] = accessorsOf<{ target: ModelTarget }>(model, plugin)
+  const paths = Object.keys(showingStamps(flag))
+  const stored = await target.collection.findOne(
+    { _id: { $eq: target.exactForm(whereOf(document)._id) }, ...(turn === 'hide' ? flag.raised : flag.live) },
+    {
+      projection: Object.fromEntries(paths.map((path) => [path, 1])),
+      session: document.$session() ?? sessionOf(model, {}),
+      readPreference: 'primary',
+      trail: { unscoped: true },
+    },
+  )
+  if (!stored) return false
+  const stamps = Object.fromEntries(paths.map((path) => [path, valueAt(stored, [path])]))
+  target.load(document, { ...stamps, [flag.field]: turn === 'hide' })
+  for (const path of paths) document.unmarkModified(path)
+  return true
+}
+
+function setStamps(document: Document, stamps: Stamps, turn: Turn): void {
+  // An absent `deletedBy` is left to the rewrite stage, which knows the context's actor.
+  for (const [path, value] of Object.entries(stamps))
+    if (turn === 'show' || value !== undefined) document.set(path, value)
+}
+
+/** Raises or lowers a document's flag through `save`, and never overwrites the stamps of an earlier delete. */
+export async function turnDocument(document: Document, request: DocumentTurn): Promise<Document> {
+  const { flag, turn, by, saveOptions } = request
+  const isStored = !document.isNew && Boolean(modelOf(document).modelName)
+  const seemsDone = isStored && document.get(flag.field) === (turn === 'hide') && !document.isModified(flag.field)
+  if (seemsDone && (await adoptsStored(document, request))) return document.save(saveOptions)
+
+  const stamps = turn === 'hide' ? hidingStamps(flag, { at: new Date(), by: by ?? undefined }) : showingStamps(flag)
+  setStamps(document, stamps, turn)
+  document.markModified(flag.field)
+  try {
+    return await document.save({ ...saveOptions, ...turning(flag, turn) })
+  } catch (error) {
+    // The save only matches while the flag stands the other way. Someone else may have been first.
+    if (!MISSES.includes((error as Error).name) || !(await adoptsStored(document, request))) throw error
+    return document.save(saveOptions)
+  }
+}

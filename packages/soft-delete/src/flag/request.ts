@@ -1,0 +1,26 @@
+import { type Doc, isDoc, type Operation, type Update } from '@goosetrail/core/kit'
+import type { Flag, Turn } from './flag.js'
+
+// What a call asks of a flag. The mark is an option, as only options survive `Query#clone`.
+
+const TURN = 'flagTurn'
+
+/** Mongoose hands the driver only some options of a save, and plugins' own calls have no source but their options. */
+export const optionOf = ({ options, source }: Operation, name: string): unknown => source.options[name] ?? options[name]
+
+/** The option that marks an update as a delete or a restore. */
+export const turning = (flag: Flag, turn: Turn): Doc => ({ [TURN]: flag.words.intents[turn] })
+
+export const writesPath = (update: Update, path: string): boolean =>
+  Object.values(update).some((paths) => isDoc(paths) && Object.hasOwn(paths, path))
+
+/** How an operation moves the flag, if it is an update that was marked so. */
+export function turnOf(flag: Flag, operation: Operation): Turn | undefined {
+  if (operation.kind !== 'update') return undefined
+  const intent = optionOf(operation, TURN)
+  // A hook may pass its query's options on to an update of its own, which must stay what it is.
+  if (intent === undefined || !writesPath(operation.update, flag.field)) return undefined
+  const { hide, show } = flag.words.intents
+  if (intent === hide) return 'hide'
+  return intent === show ? 'show' : undefined
+}

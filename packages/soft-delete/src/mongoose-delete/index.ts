@@ -1,0 +1,2 @@
+export { type MongooseDeleteOptions, mongooseDelete, mongooseDelete as default } from './plugin.js'
+export type { SoftDeleteDocument, SoftDeleteInterface, SoftDeleteModel } from './soft-delete-model.js'

@@ -1,0 +1,45 @@
+import { type AnyModel, GoosetrailError } from '@goosetrail/core'
+import { batchesOf, checkOptions, is, type JobOptions, jobRules, momentOf } from '@goosetrail/core/kit'
+import type { ClientSession } from 'mongoose'
+import { binOf } from './bin.js'
+import { sessionOf } from './internals.js'
+import { ownDocuments } from './own-documents.js'
+
+export interface PurgeResult {
+  /** The documents that are gone, or in a dry run those that would be. */
+  readonly purgedCount: number
+}
+
+export interface PurgeOptions extends JobOptions<PurgeResult> {
+  /** A duration such as `'30d'`, a Date or an ISO date. Documents deleted at or before that moment go. */
+  readonly olderThan: string | Date
+  /** Counts, and deletes nothing. */
+  readonly dryRun?: boolean
+  readonly session?: ClientSession | null
+}
+
+const rules = { ...jobRules, olderThan: is.anything, dryRun: is.boolean, session: is.session }
+
+export async function purge(model: AnyModel, options: PurgeOptions): Promise<PurgeResult> {
+  const owner = `trashOf(${model.modelName}).purge`
+  checkOptions(owner, options, rules)
+  const moment = momentOf(`${owner}: olderThan`, options?.olderThan)
+  const { flag, target } = binOf(model)
+  if (!flag.at) {
+    const advice = 'Give the plugin the option `deletedAt: true`.'
+    throw new GoosetrailError('INVALID_SCHEMA', `${owner} needs to know when documents were deleted. ${advice}`)
+  }
+
+  const expired = { ...ownDocuments(model), ...flag.raised, [flag.at]: { $lte: moment } }
+  const reach = { session: sessionOf(model, { ...options }) ?? undefined, trail: { unscoped: true } }
+  const found = target.collection.find(expired, { ...reach, projection: { _id: 1 }, readPreference: 'primary' })
+  let purgedCount = 0
+  for await (const batch of batchesOf(found, { batchSize: options.batchSize, signal: options.signal })) {
+    // The whole filter again, as a document may have been restored since it was read.
+    const filter = { ...expired, _id: { $in: batch.map(({ _id }) => _id) } }
+    if (options.dryRun) purgedCount += batch.length
+    else purgedCount += (await target.collection.deleteMany(filter, { ...reach, softDelete: false })).deletedCount
+    await options.onProgress?.({ purgedCount })
+  }
+  return { purgedCount }
+}

@@ -1,0 +1,46 @@
+import { type AnyModel, GoosetrailError } from '@goosetrail/core'
+import { checkOptions, is } from '@goosetrail/core/kit'
+import type { ClientSession } from 'mongoose'
+import { binOf } from './bin.js'
+import { dependantsOf } from './cascade.js'
+import { sessionOf } from './internals.js'
+import { ownDocuments } from './own-documents.js'
+import { type RestoreResult, restoreMatches } from './restore.js'
+import { checkRestorable } from './unique.js'
+
+export interface RestoreOptions {
+  readonly session?: ClientSession | null
+}
+
+export async function restoreDeletion(model: AnyModel, id: unknown, options: RestoreOptions): Promise<RestoreResult> {
+  const owner = `trashOf(${model.modelName}).restore`
+  checkOptions(owner, options, { session: is.session })
+  const { flag, target } = binOf(model)
+  if (!flag.id) {
+    const advice = 'Use softDelete with the option `deletionId: true`.'
+    throw new GoosetrailError('INVALID_SCHEMA', `${owner} needs documents that hold their deletion's id. ${advice}`)
+  }
+  const models = [...dependantsOf(model)]
+  if (!model.base.isObjectIdOrHexString(id)) return { acknowledged: true, restoredCount: 0 }
+  const deletionId = new model.base.Types.ObjectId(String(id))
+  const filterFor = (each: AnyModel) => ({ [binOf(each).idField as string]: deletionId })
+
+  const given = sessionOf(model, { ...options })
+  return target.transaction(
+    async (transaction) => {
+      const session = transaction ?? given
+      for (const each of transaction ? [] : models) {
+        const bin = binOf(each)
+        await checkRestorable(bin, { ...ownDocuments(each), ...filterFor(each), ...bin.flag.raised }, { session })
+      }
+      let restoredCount = 0
+      for (const each of models) {
+        // A dependant's schema may not declare the id, and `strictQuery` would then drop the whole filter.
+        const query = restoreMatches(each, 'restoreMany', filterFor(each), { session, strictQuery: false })
+        restoredCount += (await (query as unknown as Promise<RestoreResult>)).restoredCount
+      }
+      return { acknowledged: true, restoredCount }
+    },
+    { session: given },
+  )
+}
