@@ -13,7 +13,6 @@ export interface Plan {
   readonly write: Write
   /** False if no plugin needs to watch, so that the write goes straight to the driver. */
   readonly captured: boolean
-  readonly readBack?: readonly string[] | undefined
   /** A shortcut that needs a command of its own. A single write tries it first; a batch captures. */
   readonly attempt?: Shortcut
 }
@@ -35,8 +34,7 @@ function plan(engine: Engine, plain: Write): Plan {
   if (write.kind === 'update' && write.derive) return { write, captured: true }
 
   const [only] = watchers
-  const shortcut: Shortcut | undefined =
-    watchers.length === 1 && !only?.only ? only?.stages.shortcut?.(write) : undefined
+  const shortcut = watchers.length === 1 && !only?.only ? only?.stages.shortcut?.(write, plain) : undefined
   if (!shortcut) return { write, captured: watchers.length > 0 }
   if (shortcut.readBack || shortcut.guarded || shortcut.gaveUp) return { write, captured: true, attempt: shortcut }
 
