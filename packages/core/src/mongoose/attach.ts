@@ -1,15 +1,21 @@
 import { foreignHiddenField } from '../capture/server-errors.js'
+import { covers } from '../capture/unit.js'
 import { GoosetrailError } from '../errors/goosetrail-error.js'
+import type { Operation } from '../operations/operation.js'
 import type { Settings } from '../options/settings.js'
 import type { Plugin } from '../plugins/stages.js'
-import type { Side } from '../record/side-collection.js'
+import type { Side, VisitRow } from '../record/side-collection.js'
+import { hasSecrets, yieldingTo } from '../stages/secrets.js'
 import { Engine } from '../target/engine.js'
+import { readBson } from '../values/read-bson.js'
 import { checkSeam } from './check-seam.js'
 import { type AnyModel, type AnySchema, modelInternals, schemaInternals } from './internals.js'
+import { allRegistrationsOf, liftedFrom } from './lift.js'
 import { load } from './load-values.js'
 import { modelHost } from './model-host.js'
 import type { ModelStages, ModelTarget, SideModelOptions } from './model-target.js'
-import { checkRepeat, type Registration, registrationsOf } from './registrations.js'
+import { redactErrors } from './redact-errors.js'
+import { checkRepeat, type Registration } from './registrations.js'
 import { installSeam } from './seam.js'
 import { sideModel } from './side-model.js'
 
@@ -44,7 +50,7 @@ function baseOf(model: AnyModel): AnyModel | undefined {
 }
 
 function bind(attachment: Attachment, registration: Registration): BoundPlugin {
-  const { name, stages } = registration
+  const { name, stages, at = '' } = registration
   if (!stages) {
     throw new GoosetrailError(
       'PLUGIN_CONFLICT',
@@ -52,7 +58,7 @@ function bind(attachment: Attachment, registration: Registration): BoundPlugin {
         'Give the model a clone of the schema, made before any model is compiled.',
     )
   }
-  return { name, registration, stages: typeof stages === 'function' ? stages(attachment.target) : stages }
+  return { name, registration, stages: typeof stages === 'function' ? stages(attachment.target, at) : stages }
 }
 
 function attach(model: Attached): Attachment {
@@ -67,6 +73,12 @@ function attach(model: Attached): Attachment {
   const target = Object.assign(engine, {
     model,
     load,
+    visit: ((stored, map) =>
+      engine.plugins.reduce(
+        (visited, plugin) => (covers(plugin, stored) && plugin.stages.visit?.(visited, map)) || visited,
+        stored,
+      )) satisfies VisitRow,
+    deserialize: (bytes: Uint8Array, operation?: Operation) => readBson(engine, bytes, operation?.options),
     sideCollection(options: SideModelOptions) {
       const side = sideModel(engine, model, options)
       for (const each of [engine, base?.target]) each?.sides.push(side)
@@ -75,14 +87,15 @@ function attach(model: Attached): Attachment {
   })
   const attachment: Attachment = { target, plugins: [], collection: model.collection, settings: previous?.settings }
 
-  for (const registration of registrationsOf(internals.schema)) {
+  for (const registration of allRegistrationsOf(internals.schema)) {
     const inherited = base?.plugins.find((plugin) => plugin.registration.key === registration.key)
     if (inherited) checkRepeat(inherited.registration, registration.options)
     const plugin = inherited ?? bind(attachment, registration)
     attachment.plugins.push(plugin)
-    engine.add(plugin)
+    engine.add(yieldingTo(engine, plugin))
     // Writes through the base model reach this discriminator's documents too.
-    if (!inherited) base?.target.add({ ...plugin, only: internals.schema.discriminatorMapping })
+    if (!inherited)
+      base?.target.add({ ...yieldingTo(base.target, plugin), only: internals.schema.discriminatorMapping })
   }
   engine.sides.push(...(base?.target.sides.filter((side) => !engine.sides.includes(side)) ?? []))
   const field = engine.revisionField
@@ -91,6 +104,7 @@ function attach(model: Attached): Attachment {
 
   Object.defineProperty(model, attached, { value: attachment, configurable: true })
   installSeam(model, engineOf)
+  if (hasSecrets(engine)) redactErrors(model, engine)
   for (const { stages } of attachment.plugins) stages.attach?.(model)
   return attachment
 }
@@ -99,7 +113,7 @@ function attach(model: Attached): Attachment {
 export function attachmentOf(model: Attached): Attachment | undefined {
   const current = model[attached]
   if (current && current.collection === model.collection) return current
-  return current || registrationsOf(modelInternals(model).schema).length > 0 ? attach(model) : undefined
+  return current || allRegistrationsOf(modelInternals(model).schema).length > 0 ? attach(model) : undefined
 }
 
 const engineOf = (model: AnyModel): Engine | undefined => attachmentOf(model)?.target
@@ -124,4 +138,22 @@ export function attachOnInit(schema: AnySchema): void {
   statics.init = Object.assign(init, { [attaches]: true })
   // For a schema whose `init` static is replaced later. Subdocument classes emit this too.
   schema.on('init', (model: AnyModel) => void (model.modelName && model.collection && attachmentOf(model)))
+}
+
+/**
+ * A schema cannot tell which models will hold it as a subdocument's, and those may have no plugin of their own.
+ * So Mongoose's compiler is made to look at each schema first.
+ */
+export function attachToHolders(schema: AnySchema): void {
+  const { Model } = schemaInternals(schema).base
+  const { compile } = Model
+  if (typeof compile !== 'function') {
+    throw new GoosetrailError('UNSUPPORTED_MONGOOSE', 'Goosetrail cannot see models being compiled on this Mongoose.')
+  }
+  if (attaches in compile) return
+  function compileAttached(this: unknown, ...args: [name: unknown, schema: AnySchema]) {
+    if (liftedFrom(schemaInternals(args[1])).length > 0) attachOnInit(args[1])
+    return Reflect.apply(compile as () => unknown, this, args)
+  }
+  Model.compile = Object.assign(compileAttached, { [attaches]: true })
 }

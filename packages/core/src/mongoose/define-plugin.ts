@@ -2,25 +2,35 @@ import type { Schema } from 'mongoose'
 import { GoosetrailError } from '../errors/goosetrail-error.js'
 import { checkOptions, is } from '../options/check-options.js'
 import { sharedState } from '../options/shared-state.js'
-import { attachOnInit } from './attach.js'
+import { attachOnInit, attachToHolders } from './attach.js'
 import { type AnySchema, type SchemaInternals, schemaInternals } from './internals.js'
-import type { ModelStages, ModelTarget } from './model-target.js'
+import type { MakeStages, ModelStages } from './model-target.js'
 import { checkRepeat, getStatic, register, registrationsOf, SIDE_MODEL } from './registrations.js'
 
 export interface PluginTraits<Options> {
   /** Tells apart applications that may stand side by side on one schema. Otherwise a second one must repeat the first. */
-  distinguish?(options: Options): string | undefined
+  distinguish?(options: Options, schema: Schema): string | undefined
+  /**
+   * Applied to a subdocument's schema, the plugin also runs on each model that holds such a subdocument.
+   * Its stages are then made once for each place, with the path to it.
+   */
+  readonly lifts?: boolean
+}
+
+export interface Application {
+  /** Whether Mongoose applies the plugin to every schema, so that this one may lack what the options name. */
+  readonly global: boolean
 }
 
 const stageRules = {
   ...Object.fromEntries(
-    'ready scope rewrite encode watches shortcut amend record decode committed onRecordError attach visit'
+    'ready scope rewrite encode encodeJoining watches shortcut amend record decode committed onRecordError attach visit'
       .split(' ')
       .map((name) => [name, is.function]),
   ),
   untracked: is.strings,
   secrets: is.anything,
-  mark: is.string,
+  mark: is.either(is.string, is.function),
   accessor: is.anything,
 }
 
@@ -41,8 +51,8 @@ function noteSubdocuments(schema: SchemaInternals): void {
  */
 export function definePlugin<Options = undefined>(
   name: string,
-  setUp: (schema: Schema, options: Options) => ModelStages | ((target: ModelTarget) => ModelStages),
-  { distinguish }: PluginTraits<Options> = {},
+  setUp: (schema: Schema, options: Options, application: Application) => ModelStages | MakeStages,
+  { distinguish, lifts = false }: PluginTraits<Options> = {},
 ): (schema: AnySchema, options?: Options) => void {
   if (!is.string.accepts(name) || typeof setUp !== 'function') {
     throw new GoosetrailError('INVALID_ARGUMENT', 'definePlugin takes a name and a function.')
@@ -59,18 +69,20 @@ export function definePlugin<Options = undefined>(
     const schema = schemaInternals(publicSchema)
     if (getStatic(schema, SIDE_MODEL)) return
     const given = (options ?? {}) as Options
-    const key = [name, distinguish?.(given)].filter(Boolean).join(':')
+    const key = [name, distinguish?.(given, publicSchema)].filter(Boolean).join(':')
     const first = registrationsOf(schema).find((other) => other.key === key && other.stages)
 
     // Mongoose sets these just before it applies global plugins. The schema's own application then wins.
-    const global = schema.$globalPluginsApplied || schema.$connectionPluginsApplied
+    const global = Boolean(schema.$globalPluginsApplied || schema.$connectionPluginsApplied)
     if (global) noteSubdocuments(schema)
     if (first) return global ? undefined : checkRepeat(first, options)
 
     attachOnInit(publicSchema)
     if (global && subdocuments.has(schema)) return register(schema, { name, key, options, stages: undefined })
-    const made = setUp(publicSchema, given)
-    const stages = typeof made === 'function' ? (target: ModelTarget) => checked(made(target)) : checked(made)
-    register(schema, { name, key, options, stages })
+    const made = setUp(publicSchema, given, { global })
+    const stages: MakeStages | ModelStages =
+      typeof made === 'function' ? (target, at) => checked(made(target, at)) : checked(made)
+    register(schema, { name, key, options, stages, lifts: lifts && !global })
+    if (lifts && !global) attachToHolders(publicSchema)
   }
 }

@@ -21,6 +21,8 @@ export interface CollectionInternals {
 }
 
 export interface SchemaInternals {
+  readonly base: { readonly Model: Doc }
+  readonly discriminators?: Record<string, SchemaInternals>
   statics: Doc
   options: Doc
   nested: Record<string, boolean>

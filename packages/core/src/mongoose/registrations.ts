@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import { GoosetrailError } from '../errors/goosetrail-error.js'
 import type { SchemaInternals } from './internals.js'
-import type { ModelStages, ModelTarget } from './model-target.js'
+import type { MakeStages, ModelStages } from './model-target.js'
 
 // What is known of a schema lives in its statics, which survive `clone`, `add`, `omit` and discriminators.
 
@@ -16,7 +16,11 @@ export interface Registration {
   readonly key: string
   readonly options: unknown
   /** Undefined if a global plugin passed over the schema because it is a subdocument's. */
-  readonly stages: ModelStages | ((target: ModelTarget) => ModelStages) | undefined
+  readonly stages: ModelStages | MakeStages | undefined
+  /** Whether it also runs on the models that hold this schema as a subdocument's. */
+  readonly lifts?: boolean
+  /** The path to the subdocument that it was lifted from. */
+  readonly at?: string
 }
 
 export function setStatic(schema: SchemaInternals, name: string, value: unknown): void {

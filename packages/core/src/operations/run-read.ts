@@ -1,14 +1,16 @@
 import type { AggregationCursor, FindCursor } from 'mongodb'
 import { isRevision } from '../capture/revision.js'
 import { decode, decodes } from '../stages/decode.js'
-import { encode } from '../stages/encode.js'
+import { encode, encodeJoining } from '../stages/encode.js'
 import { scope } from '../stages/scope.js'
 import { joinedBy, preparePipeline } from '../stages/scope-pipeline.js'
+import { touchesSecret } from '../stages/secrets.js'
 import type { Engine } from '../target/engine.js'
-import { type Doc, mapChildren } from '../values/doc.js'
+import { DistinctValues } from '../values/distinct-values.js'
+import { type Doc, isIndex, mapChildren } from '../values/doc.js'
 import { driverOptions, optionsOf } from './call.js'
 import { lazyCursor } from './lazy-cursor.js'
-import type { Query, Source } from './operation.js'
+import type { Aggregation, Query, Source } from './operation.js'
 import { hiding } from './projection.js'
 
 export interface ReadCall {
@@ -69,9 +71,23 @@ export async function count(call: ReadCall, filter: Doc): Promise<number> {
   return estimates ? engine.raw.estimatedDocumentCount(options) : engine.raw.countDocuments(query.filter, options)
 }
 
+/** The server cannot tell equal secrets apart, so they are streamed and compared here. */
+async function distinctSecrets({ engine, method, options, source }: ReadCall, field: string, filter: Doc) {
+  const keys = field.split('.')
+  const position = keys.findIndex(isIndex)
+  const projection = { [(position > 0 ? keys.slice(0, position) : keys).join('.')]: 1 }
+  const scoped = scope<Query>(engine, { kind: 'distinct', filter, field, method, ...optionsOf(options, source) })
+  const query = encode<Query>(engine, { ...scoped, kind: 'find', options: { ...scoped.options, projection } })
+  const values = new DistinctValues(keys)
+  for await (const doc of await engine.raw.find(query.filter, driverOptions(query.options)))
+    values.add(decode(engine, doc, query))
+  return values.toArray()
+}
+
 export async function distinct(call: ReadCall, field: string, filter: Doc): Promise<unknown[]> {
   const { engine } = call
   await engine.pending('distinct')
+  if (touchesSecret(engine, field) && !call.options?.explain) return distinctSecrets(call, field, filter)
   const query = prepare(call, { kind: 'distinct', filter, field })
   const values = await engine.raw.distinct(query.field ?? field, query.filter, driverOptions(query.options))
   return query.options.explain ? values : (decode(engine, values, query) as unknown[])
@@ -92,7 +108,8 @@ export function aggregate(
   const engines = [...joinedBy(engine, pipeline, new Set([engine]))]
   const waits = engines.flatMap((each) => each.pending(method) ?? [])
   return cursorAfter(waits.length > 0 ? Promise.all(waits) : undefined, () => {
-    const operation = preparePipeline(engine, { kind: 'aggregate', method, pipeline, ...optionsOf(options, source) })
+    const asked: Aggregation = { kind: 'aggregate', method, pipeline, ...optionsOf(options, source) }
+    const operation = preparePipeline(engine, engines.slice(1).reduce(encodeJoining, asked))
     const cursor = engine.raw.aggregate<Doc>([...operation.pipeline], driverOptions(operation.options))
     const hidden = new Set(engines.filter((each) => each.captures).map((each) => each.revisionField))
     if (hidden.size === 0 && !engines.some(decodes)) return cursor

@@ -1,10 +1,11 @@
 import type { ClientSession } from 'mongodb'
 import type { Change } from '../capture/change.js'
 import type { GoosetrailError } from '../errors/goosetrail-error.js'
-import type { Operation, Write } from '../operations/operation.js'
+import type { Aggregation, Operation, Write } from '../operations/operation.js'
 import type { PathMatcher } from '../paths/match-paths.js'
 import type { SideCollection, VisitRow } from '../record/side-collection.js'
 import type { Doc, Path } from '../values/doc.js'
+import type { Shortcut } from './shortcut.js'
 
 type Awaitable<T> = T | PromiseLike<T>
 
@@ -26,8 +27,8 @@ export interface Recording<Session = ClientSession> {
   readonly session: Session | undefined
   /** Stores rows with the write. Rows bound for another client are stored after the commit. */
   insert(side: SideCollection, rows: readonly Doc[]): Promise<void>
-  /** Puts this plugin's `mark` on the documents of these changes. */
-  mark(changes: readonly Change[]): Promise<void>
+  /** Puts this plugin's `mark`, or `text`, on the documents of these changes. */
+  mark(changes: readonly Change[], text?: string): Promise<void>
 }
 
 /** How a plugin keeps values secret in other plugins' rows. A null path is a value made from a whole document. */
@@ -37,13 +38,6 @@ export interface Secrets {
   seal(value: unknown, path: Path | null): unknown
   /** The reverse of `seal`. */
   open(value: unknown, path: Path | null): unknown
-}
-
-/** A write that stores its own amendments. */
-export interface Shortcut {
-  readonly write: Write
-  /** Paths to read back in the same round trip, for the document that is being saved. */
-  readonly readBack?: readonly string[]
 }
 
 /** What a plugin does, stage by stage. Every member is optional, and none may mutate its arguments. */
@@ -56,10 +50,15 @@ export interface Stages<Session = ClientSession> {
   rewrite?(write: Write): Awaitable<Write | undefined>
   /** Returns the operation with its values in their stored form. */
   encode?(operation: Operation): Operation | undefined
+  /** Returns the pipeline of another collection that joins this one, with what it says of this one's values encoded. */
+  encodeJoining?(aggregation: Aggregation): readonly Doc[]
   /** Whether this write needs capturing. By default every write does, given `amend`, `record` or `committed`. */
   watches?(write: Write): boolean
-  /** Asked when no other plugin watches an encoded write. A write that it returns runs without capture. */
-  shortcut?(write: Write): Shortcut | undefined
+  /**
+   * Asked when no other plugin watches a write, with its encoded and its plain form.
+   * A write that it returns runs without capture.
+   */
+  shortcut?(write: Write, plain: Write): Shortcut | undefined
   /** Returns fields that follow from a create or an update, in stored form. List them in `untracked`. */
   amend?(change: Change, amending: Amending<Session>): Awaitable<Amendment | undefined>
   /** Stores records. In a transaction they commit with the write, and a retry calls this again. */
@@ -80,8 +79,9 @@ export interface Stages<Session = ClientSession> {
   /**
    * A short text that core keeps in the hidden field of each document created while this plugin records.
    * A change without it in `marks` is to a document whose past the plugin has not seen.
+   * A function chooses it for each creating write.
    */
-  readonly mark?: string
+  readonly mark?: string | ((write: Write) => string | undefined)
   /** Takes this plugin's record errors in place of the caller, so that the write stands. */
   onRecordError?(error: GoosetrailError): void
 }

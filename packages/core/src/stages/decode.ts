@@ -1,9 +1,26 @@
 import type { Operation } from '../operations/operation.js'
+import type { Plugin } from '../plugins/stages.js'
 import type { Engine } from '../target/engine.js'
+import { childOf } from '../values/doc.js'
+
+export { touchesSecret } from './secrets.js'
 
 export const decodes = (engine: Engine): boolean => engine.plugins.some(({ stages }) => stages.decode)
 
+/** Two discriminators may store the same path in different ways. A projection can leave out whose document it is. */
+function isOthers({ only }: Plugin, result: unknown, operation: Operation | undefined): boolean {
+  if (!only || (operation?.kind === 'aggregate' && operation.joined)) return false
+  const named = childOf(result, only.key)
+  return typeof named === 'string' && named !== only.value
+}
+
 /** A result in plain form. Decoders run in the reverse order of encoders. */
 export function decode(engine: Engine, result: unknown, operation?: Operation): unknown {
-  return engine.plugins.reduceRight((value, { stages }) => stages.decode?.(value, operation) ?? value, result)
+  let value = result
+  for (let index = engine.plugins.length - 1; index >= 0; index--) {
+    const plugin = engine.plugins[index] as Plugin
+    if (plugin.stages.decode && !isOthers(plugin, value, operation))
+      value = plugin.stages.decode(value, operation) ?? value
+  }
+  return value
 }
