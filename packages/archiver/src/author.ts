@@ -1,0 +1,51 @@
+import type { Change, Context, ModelTarget } from '@goosetrail/core'
+import { type Doc, equal, isDoc, valueAt } from '@goosetrail/core/kit'
+import type { Types } from 'mongoose'
+import type { Store } from './store.js'
+
+// A whole user may hold a password.
+function idOf(user: unknown): unknown {
+  const whole = typeof user === 'object' && user !== null && !('_bsontype' in user)
+  return whole ? ((user as Doc)._id ?? (user as Doc).id) : user
+}
+
+/** A user as `by` stores it, which only holds ObjectIds. */
+export function byOf({ bson }: ModelTarget, user: unknown): Types.ObjectId | undefined {
+  const id = idOf(user)
+  if (id instanceof bson.ObjectId) return id
+  const text = Object(id)._bsontype === 'ObjectId' ? String(id) : id
+  return typeof text === 'string' && /^[\da-f]{24}$/i.test(text) ? new bson.ObjectId(text) : undefined
+}
+
+/** The change's context, with the call's `user` option as its actor. */
+export function contextOf({ target }: Store, { context, source }: Change): Context {
+  const actor = source.options.user ? idOf(source.options.user) : undefined
+  return actor === undefined ? context : { ...context, actor: target.exactForm(actor) }
+}
+
+/** Whether the write itself gave the field its value, so that it names this write's author and not an earlier one's. */
+function sets({ write, before, after }: Change, field: string): boolean {
+  if (!equal(before?.[field], after?.[field])) return true
+  const set = write.kind === 'update' && isDoc(write.update) ? write.update.$set : undefined
+  return write.kind === 'replace' || (isDoc(set) && Object.hasOwn(set, field))
+}
+
+/** Whom the document names as the author of a change. */
+export function namedAuthor({ target, options: { userField } }: Store, change: Change): unknown {
+  // These put back an earlier state, whose fields name that state's author.
+  if (change.intent === 'restore' || change.intent === 'rollback') return undefined
+  const { before, after } = change
+  const read = (document: Doc | null, field: string | undefined) => {
+    if (!field || !document) return undefined
+    const path = field.split('.')
+    const value = valueAt(document, path)
+    return value && !target.isSecret(path) ? value : undefined
+  }
+  const own = read(after, userField) ?? read(before, userField)
+  if (own) return own
+  for (const field of ['updatedBy', 'createdBy']) {
+    const value = read(after ?? before, field)
+    if (value && (!after || sets(change, field))) return value
+  }
+  return undefined
+}

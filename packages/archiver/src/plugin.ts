@@ -1,0 +1,19 @@
+import { definePlugin } from '@goosetrail/core'
+import { birthMark, noteMadeId } from './numbering/marks.js'
+import { type ArchiverOptions, checkArchiverOptions } from './options.js'
+import { record } from './record.js'
+import { NAME, openStore } from './store.js'
+
+/** Keeps the whole earlier document on every update and delete, in a collection beside the model's. */
+export const archiver = definePlugin<ArchiverOptions>(NAME, (schema, options) => {
+  checkArchiverOptions(options)
+  schema.pre('save', noteMadeId)
+  return (target) => {
+    const store = openStore(target, options)
+    return {
+      accessor: store,
+      mark: birthMark,
+      record: (changes, recording) => record(store, changes, recording),
+    }
+  }
+})

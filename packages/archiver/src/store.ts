@@ -1,0 +1,37 @@
+import type { AnyModel, ModelTarget } from '@goosetrail/core'
+import type { Doc, SideCollection } from '@goosetrail/core/kit'
+import { historySchema } from './history-schema.js'
+import { Unstored } from './numbering/unstored.js'
+import type { ArchiverOptions } from './options.js'
+import { visitRow } from './row.js'
+
+export const NAME = 'archiver'
+
+/** One model's archive, and all that is needed to write and read it. */
+export interface Store {
+  readonly target: ModelTarget
+  readonly side: SideCollection & { readonly model: AnyModel }
+  readonly options: ArchiverOptions
+  readonly unstored: Unstored
+}
+
+/** Picks the rows of a discriminator, which shares its archive with the base model. */
+export function rowsOfModel(model: AnyModel): Doc | undefined {
+  const { discriminatorMapping: mapping } = model.schema as {
+    discriminatorMapping?: { key: string; value: unknown; isRoot: boolean }
+  }
+  return mapping && !mapping.isRoot ? { [mapping.key]: { $eq: mapping.value } } : undefined
+}
+
+export function openStore(target: ModelTarget, options: ArchiverOptions): Store {
+  const { model } = target
+  const side = target.sideCollection({
+    modelName: `${model.modelName}History`,
+    name: `${model.collection.name}${options.separator || '-'}history`,
+    schema: historySchema(model),
+    connection: options.connection,
+    visit: visitRow,
+    filter: rowsOfModel(model),
+  })
+  return { target, side, options, unstored: new Unstored() }
+}

@@ -1,0 +1,101 @@
+import { type AnyModel, type Context, castId } from '@goosetrail/core'
+import { checkOptions, type Doc, is, plainNumbers } from '@goosetrail/core/kit'
+import type { ClientSession, Types } from 'mongoose'
+import { idKey } from './id-key.js'
+import { strayCopies } from './move/settle.js'
+import { documentOf, kindOf, originOf, type Row, type RowKind, rowsNear, versionOf } from './row.js'
+import type { Store } from './store.js'
+
+export interface VersionsOptions {
+  /** Only this many, the newest. */
+  readonly limit?: number | undefined
+  /** Only versions below this one. */
+  readonly before?: number | undefined
+  readonly session?: ClientSession | null | undefined
+}
+
+/** A document as it was until a write displaced it. All but `document` is about that write. */
+export interface ArchivedVersion<Fields = Doc> {
+  readonly version: number
+  readonly kind: RowKind
+  readonly at: Date
+  readonly by?: Types.ObjectId
+  readonly context?: Context
+  /** Why a plugin made the write, such as `'restore'` or `'soft-delete'`. */
+  readonly intent?: string
+  /** Whole and decrypted, with the fields that are `select: false`. */
+  readonly document: Fields
+}
+
+const rules = { limit: is.count, before: { expects: 'a number', accepts: Number.isFinite }, session: is.session }
+const OUTLINE = {
+  origin: 1,
+  version: 1,
+  'archived.at': 1,
+  'deleted.at': 1,
+  '__archive.kind': 1,
+  '__archive.pending': 1,
+}
+
+/** The given session, else the one that Mongoose's `transactionAsyncLocalStorage` would give a query. */
+export function sessionFor(model: AnyModel, given: ClientSession | null | undefined): ClientSession | undefined {
+  const { transactionAsyncLocalStorage: storage } = model.base as {
+    transactionAsyncLocalStorage?: { getStore(): { session?: ClientSession } | undefined }
+  }
+  return given === undefined ? storage?.getStore()?.session : (given ?? undefined)
+}
+
+/** The rows of an id without their documents, oldest first. */
+export async function outlinesOf(store: Store, given: unknown, session: ClientSession | undefined): Promise<Row[]> {
+  const id = castId(store.target.model, given)
+  if (id === undefined) return []
+  await store.target.ready()
+  const key = idKey(id)
+  let rows: Row[] = []
+  for await (const row of store.side.find(rowsNear([id]), { projection: OUTLINE, session })) {
+    if (idKey(originOf(row as Row)) === key) rows.push(row as Row)
+  }
+  if (rows.some((row) => row.__archive?.pending)) {
+    const strays = new Set((await strayCopies(store, [id], session)).map(({ row }) => idKey(row)))
+    rows = rows.filter((row) => !strays.has(idKey(row._id)))
+  }
+  return rows.sort((a, b) => versionOf(a) - versionOf(b) || Number(a.archived?.at) - Number(b.archived?.at))
+}
+
+/** The whole rows of outlines, in their order. Any that has been pruned meanwhile is left out. */
+export async function wholeRows({ side }: Store, outlines: readonly Row[], session?: ClientSession): Promise<Row[]> {
+  if (outlines.length === 0) return []
+  const byId = new Map<string, Row>()
+  for await (const row of side.find({ _id: { $in: outlines.map(({ _id }) => _id) } }, { session })) {
+    byId.set(idKey(row._id), row as Row)
+  }
+  return outlines.flatMap(({ _id }) => byId.get(idKey(_id)) ?? [])
+}
+
+/** The plain document of a row, with its exact types. */
+export const exactDocument = ({ target }: Store, row: Row): Doc => target.plainForm(documentOf(row), []) as Doc
+
+export async function versions(
+  store: Store,
+  model: AnyModel,
+  id: unknown,
+  options?: VersionsOptions,
+): Promise<ArchivedVersion[]> {
+  checkOptions(`archiveOf(${model.modelName}).versions`, options, rules)
+  const { limit = Number.POSITIVE_INFINITY, before = Number.POSITIVE_INFINITY } = options ?? {}
+  const session = sessionFor(model, options?.session)
+  const outlines = (await outlinesOf(store, id, session)).filter((row) => versionOf(row) < before).slice(-limit)
+  return (await wholeRows(store, outlines, session)).map((row) => {
+    const { at, by } = row.archived ?? {}
+    const { context, intent } = row.__archive ?? {}
+    return {
+      version: versionOf(row),
+      kind: kindOf(row),
+      at: at as Date,
+      ...(by && { by }),
+      ...(context && { context }),
+      ...(intent && { intent }),
+      document: plainNumbers(exactDocument(store, row)) as Doc,
+    }
+  })
+}
