@@ -55,6 +55,27 @@ function passOptionsToHooks(hooks: Hooks): void {
   }
 }
 
+/** Mongoose puts `options` on the query only after the document's hooks, which must see them all by then. */
+function serveDocument(flag: Flag, document: Document, query: QueryInternals, options: Doc): QueryInternals {
+  const model = modelOf(document)
+  const { exec } = query
+  query.exec = (...args) => {
+    const { softDelete, deletionId } = Object.assign(options, complete(flag, model, { ...query.options, ...options }))
+    Object.assign(query.options, deletionId ? { softDelete, deletionId } : { softDelete })
+    running.set(document, options)
+    passOptionsToHooks(modelInternals(model)._middleware)
+    return exec.apply(query, args)
+  }
+  query.transform((result) => {
+    if (query.options.softDelete === false || !result?.deletedCount) return result
+    // Mongoose would skip every later `deleteOne` of this document, also a real one.
+    document.$isDeleted(false)
+    showStamps(document, query)
+    return result
+  })
+  return query
+}
+
 export function serveDeleteHooks(flag: Flag, model: AnyModel): void {
   const queries = modelInternals(model).Query.prototype
   override<QueryInternals, unknown>(queries, 'exec', NAME, (query, exec, args) => {
@@ -67,17 +88,8 @@ export function serveDeleteHooks(flag: Flag, model: AnyModel): void {
   })
 
   override<Document, QueryInternals>(model.prototype, 'deleteOne', NAME, (document, deleteOne, [given, ...rest]) => {
-    const options = typeof given === 'function' ? given : complete(flag, model, { ...(given as Doc) })
-    const query = deleteOne.call(document, options, ...rest)
-    running.set(document, options as Doc)
-    passOptionsToHooks(modelInternals(modelOf(document))._middleware)
-    query.transform((result) => {
-      if (query.options.softDelete === false || !result?.deletedCount) return result
-      // Mongoose would skip every later `deleteOne` of this document, also a real one.
-      document.$isDeleted(false)
-      showStamps(document, query)
-      return result
-    })
-    return query
+    if (typeof given === 'function') return deleteOne.call(document, given)
+    const options = { ...(given as Doc) }
+    return serveDocument(flag, document, deleteOne.call(document, options, ...rest), options)
   })
 }

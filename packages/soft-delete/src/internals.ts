@@ -26,6 +26,7 @@ export interface QueryInternals {
   _updateOne(): Promise<unknown>
   _updateMany(): Promise<unknown>
   clone(): QueryInternals
+  exec(...args: unknown[]): Promise<unknown>
   pre(hook: () => Promise<unknown>): unknown
   post(hook: () => Promise<unknown>): unknown
   transform(map: (result: Doc | undefined) => unknown): unknown

@@ -1,6 +1,7 @@
 import type { AnyModel } from '@goosetrail/core'
 import type { Doc } from '@goosetrail/core/kit'
 import type { Schema } from 'mongoose'
+import { allowEmptyPipeline } from './flag/allow-empty-pipeline.js'
 import { DELETED } from './flag/flag.js'
 
 const choosing = (chosen: string, other: string) =>
@@ -18,6 +19,7 @@ const helpers = {
 /** Gives a schema's queries and aggregates `withDeleted()` and `onlyDeleted()`. */
 export function addQueryHelpers(schema: Schema): void {
   Object.assign(schema.query, helpers)
+  allowEmptyPipeline(schema)
   const own = schema.statics.aggregate
   schema.statics.aggregate = function (this: AnyModel, ...args: []) {
     return Object.assign(Reflect.apply(own ?? this.base.Model.aggregate, this, args) as object, helpers)

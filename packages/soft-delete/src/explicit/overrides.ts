@@ -1,6 +1,7 @@
 import type { AnyModel } from '@goosetrail/core'
 import { type Doc, isDoc } from '@goosetrail/core/kit'
 import type { Aggregate, Schema } from 'mongoose'
+import { allowEmptyPipeline } from '../flag/allow-empty-pipeline.js'
 import type { Flag } from '../flag/flag.js'
 import { override } from '../internals.js'
 
@@ -32,6 +33,7 @@ export function addVariants(schema: Schema, flag: Flag, overridden: readonly str
   }
   if (!overridden.includes('aggregate')) return
 
+  allowEmptyPipeline(schema)
   schema.pre('aggregate', function (this: Aggregate<unknown>) {
     const pipeline = this.pipeline() as unknown as Doc[]
     const first = pipeline[0]?.$match

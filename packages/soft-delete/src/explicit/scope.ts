@@ -1,7 +1,7 @@
 import type { Doc, Operation } from '@goosetrail/core/kit'
 import { conditionToTurn, hidingFrom } from '../flag/conditions.js'
-import type { Flag } from '../flag/flag.js'
-import { optionOf, turnOf } from '../flag/request.js'
+import { DELETED, type Flag } from '../flag/flag.js'
+import { isAboutDeletion, optionOf, turnOf } from '../flag/request.js'
 
 /** The condition that keeps flagged documents from the overridden methods. */
 export function scope(
@@ -14,6 +14,8 @@ export function scope(
   // A save reaches the collection as an `updateOne` too.
   if (!operation.source.query || (operation.kind === 'aggregate' && operation.joined)) return undefined
   if (optionOf(operation, flag.words.only) === true) return flag.raised
+  // Deletes reach disabled documents, so restores must too, though both may be an `updateMany`.
+  if (flag.words !== DELETED && isAboutDeletion(operation)) return undefined
   const reaches = optionOf(operation, flag.words.with)
   if (reaches === true || (reaches !== false && !overridden.includes(operation.method))) return undefined
   return hidingFrom(

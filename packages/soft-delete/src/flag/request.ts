@@ -1,5 +1,5 @@
 import { type Doc, isDoc, type Operation, type Update } from '@goosetrail/core/kit'
-import type { Flag, Turn } from './flag.js'
+import { DELETED, type Flag, type Turn } from './flag.js'
 
 // What a call asks of a flag. The mark is an option, as only options survive `Query#clone`.
 
@@ -10,6 +10,10 @@ export const optionOf = ({ options, source }: Operation, name: string): unknown 
 
 /** The option that marks an update as a delete or a restore. */
 export const turning = (flag: Flag, turn: Turn): Doc => ({ [TURN]: flag.words.intents[turn] })
+
+/** Whether an operation was marked as a delete or a restore, whichever flag is asking. */
+export const isAboutDeletion = (operation: Operation): boolean =>
+  Object.values<unknown>(DELETED.intents).includes(optionOf(operation, TURN))
 
 export const writesPath = (update: Update, path: string): boolean =>
   Object.values(update).some((paths) => isDoc(paths) && Object.hasOwn(paths, path))
