@@ -1,0 +1,64 @@
+import { type AnyModel, accessorsOf, GoosetrailError, type ModelTarget } from '@goosetrail/core'
+import { checkOptions, is } from '@goosetrail/core/kit'
+import { checkedLimits, limitRules, type PruneLimits, type Pruning } from './prune-rows.js'
+import type { LogEntry } from './reading/entry.js'
+import { formatEntry } from './reading/format-entry.js'
+import { type CheckedQuery, checkedQuery, type LogPage, type LogQuery } from './reading/query.js'
+import { NAME } from './trail.js'
+
+const FORMATS = ['log-history', 'trace', 'tracker'] as const
+export type LogFormat = (typeof FORMATS)[number]
+
+/** What each format gives the accessor. `model` is the one that was asked about, which may be a discriminator. */
+export interface LogSource {
+  readonly format: LogFormat
+  readonly target: ModelTarget
+  /** The document's field that holds the history, if it is kept there. */
+  readonly inline?: string
+  find(model: AnyModel, query: CheckedQuery): Promise<LogPage>
+  prune(model: AnyModel, pruning: Pruning, only: { readonly id: unknown } | undefined): Promise<number>
+  close?(): Promise<void>
+}
+
+export interface Logs {
+  /** A page of entries, newest first. */
+  find(query?: LogQuery): Promise<LogPage>
+  /** An entry as one line that a person can read. */
+  format(entry: LogEntry): string
+  /** Deletes old rows, of one document if `id` is there, and says how many. */
+  prune(options: PruneLimits & { readonly id?: unknown }): Promise<number>
+  /** Closes the connection that `connectionUri` opened. It leaves the application's own connections alone. */
+  close(): Promise<void>
+}
+
+/** Where a base and its discriminator each keep a log, the discriminator means its own. */
+export function sourceOf(model: AnyModel, format?: LogFormat): LogSource {
+  const sources = accessorsOf<LogSource>(model, NAME)
+  for (const wanted of format ? [format] : FORMATS) {
+    const fitting = sources.filter((source) => source.format === wanted)
+    const source = fitting.find(({ target }) => target.model === model) ?? fitting[0]
+    if (source) return source
+  }
+  const kept = sources.map((source) => `'${source.format}'`).join(', ')
+  throw new GoosetrailError(
+    'PLUGIN_MISSING',
+    `${model.modelName} keeps no log in the format '${format}', only ${kept}.`,
+  )
+}
+
+/** A model's audit log. `format` chooses among several; by default a collection of rows comes before inline history. */
+export function logsOf(model: AnyModel, format?: LogFormat): Logs {
+  const source = sourceOf(model, format)
+  const owner = `logsOf(${model.modelName})`
+  return {
+    find: async (query) => source.find(model, checkedQuery(`${owner}.find`, query ?? {})),
+    format: formatEntry,
+    async prune(options) {
+      checkOptions(`${owner}.prune`, options, { ...limitRules, id: is.anything })
+      const pruning = checkedLimits(`${owner}.prune`, options ?? {})
+      // An id that turned out undefined must not widen the pruning to every document.
+      return source.prune(model, pruning, 'id' in options ? { id: options.id } : undefined)
+    },
+    close: async () => source.close?.(),
+  }
+}

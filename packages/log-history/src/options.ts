@@ -1,0 +1,137 @@
+import { GoosetrailError, matchPaths } from '@goosetrail/core'
+import { checkOptions, type Doc, is, isDoc, type OptionRule } from '@goosetrail/core/kit'
+import type { Connection } from 'mongoose'
+import { INDEXED_FILTERS, type IndexedFilter } from './row-schema.js'
+
+export type ArrayType = 'simple' | 'custom-key'
+
+/** Paths of the document, or paths of the document and of the array item that changed. */
+export type ContextFields = readonly string[] | { doc?: readonly string[]; item?: readonly string[] }
+
+export interface TrackedField {
+  /** A dotted path. */
+  value: string
+  /** `'simple'` logs each value that an array gains or loses. `'custom-key'` follows objects by `arrayKey`. */
+  arrayType?: ArrayType
+  arrayKey?: string
+  /** The field that stands for an object that a keyed array gains or loses. */
+  valueField?: string
+  contextFields?: ContextFields
+  /** The fields to track inside this one, or inside each object of a keyed array. */
+  trackedFields?: readonly TrackedField[]
+}
+
+export interface SoftDeleteConfig {
+  field: string
+  value: unknown
+}
+
+export interface Logger {
+  error(error: unknown, message?: string): void
+  warn(message: string): void
+}
+
+export interface PluginOptions {
+  /** The name in rows and in the collection's name. Default: the model's, and each discriminator's own. */
+  modelName?: string
+  /** The path that identifies a document in rows. Default: `'_id'`. */
+  modelKeyId?: string
+  /** Default: every field. */
+  trackedFields?: readonly TrackedField[]
+  /** Paths to copy into the rows of creates and deletes. */
+  contextFields?: readonly string[]
+  /** Paths whose changes are logged, and whose values never are. */
+  redact?: readonly string[]
+  /** Logs a write that gives `field` this `value` as a delete. Not needed with `@goosetrail/soft-delete`. */
+  softDelete?: SoftDeleteConfig | null
+  /** Keeps all models' rows in `log_histories`. Default: false. */
+  singleCollection?: boolean
+  /** Stores the document before and after each change. Default: false. */
+  saveWholeDoc?: boolean
+  /** Gzips those snapshots. Default: false. */
+  compressDocs?: boolean
+  /** Where a write names its user. False leaves that to `withContext` alone. Default: `'created_by'`. */
+  userField?: string | false
+  /** The most documents of one call to log. Default: no limit. */
+  maxBatchLog?: number
+  /** The most rows in one insert. Default: those of one batch of writes. */
+  batchSize?: number
+  /** Default: `console`. */
+  logger?: Logger | null
+  logConnection?: Connection
+  /** The filters of `logsOf(Model).find` to keep an index for, besides `id`. Default: all four. */
+  indexes?: readonly IndexedFilter[]
+}
+
+const isNull: OptionRule = { expects: 'null', accepts: (value) => value === null }
+
+const dottedPath: OptionRule = {
+  expects: 'a dotted path',
+  accepts: (value) => typeof value === 'string' && !value.split('.').includes(''),
+}
+
+export const withMethods = (...names: string[]): OptionRule => ({
+  expects: `an object with the methods ${names.join(', ')}`,
+  accepts: (value) => names.every((name) => is.function.accepts(Object(value)[name])),
+})
+
+const listOfObjects: OptionRule = {
+  expects: 'an array of objects',
+  accepts: (value) => Array.isArray(value) && value.every(isDoc),
+}
+
+const fieldRules = {
+  value: dottedPath,
+  arrayType: is.oneOf('simple', 'custom-key'),
+  arrayKey: dottedPath,
+  valueField: dottedPath,
+  contextFields: is.either(is.strings, is.object),
+  trackedFields: listOfObjects,
+}
+
+const rules = {
+  modelName: is.string,
+  modelKeyId: dottedPath,
+  trackedFields: listOfObjects,
+  contextFields: is.strings,
+  redact: is.strings,
+  softDelete: is.either(isNull, {
+    expects: 'an object with a `field` and a `value`',
+    accepts: (value) => isDoc(value) && dottedPath.accepts(value.field) && value.value !== undefined,
+  }),
+  singleCollection: is.boolean,
+  saveWholeDoc: is.boolean,
+  compressDocs: is.boolean,
+  userField: is.either(dottedPath, { expects: 'false', accepts: (value) => value === false }),
+  maxBatchLog: is.count,
+  batchSize: is.count,
+  logger: is.either(withMethods('error', 'warn'), isNull),
+  logConnection: is.connection,
+  indexes: {
+    expects: `an array of some of ${INDEXED_FILTERS.join(', ')}`,
+    accepts: (value: unknown) => Array.isArray(value) && value.every((name) => INDEXED_FILTERS.includes(name)),
+  },
+}
+
+function checkFields(owner: string, fields: readonly TrackedField[] = []): void {
+  for (const [index, field] of fields.entries()) {
+    const at = `${owner}.trackedFields[${index}]`
+    checkOptions(at, field, fieldRules)
+    const missing = field.value ? field.arrayType === 'custom-key' && !field.arrayKey && 'arrayKey' : 'value'
+    if (missing) throw new GoosetrailError('INVALID_OPTION', `${at}: option \`${missing}\` is required.`)
+    if (isDoc(field.contextFields as Doc)) {
+      checkOptions(`${at}.contextFields`, field.contextFields, { doc: is.strings, item: is.strings })
+    }
+    checkFields(at, field.trackedFields)
+  }
+}
+
+export function checkPluginOptions(owner: string, options: PluginOptions | undefined): void {
+  checkOptions(owner, options, rules)
+  checkFields(owner, options?.trackedFields)
+  matchPaths(options?.redact ?? [])
+}
+
+/** Throws `INVALID_OPTION` for options that the plugin would refuse. */
+export const validatePluginOptions = (options: PluginOptions): void =>
+  checkPluginOptions('[mongoose-log-history] options', options)

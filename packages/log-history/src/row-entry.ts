@@ -1,0 +1,44 @@
+import { type Doc, plainNumbers } from '@goosetrail/core/kit'
+import { type LogEntry, trailFields } from './reading/entry.js'
+import type { Layout } from './reading/shelf.js'
+import type { LogHistoryEntry } from './row.js'
+import { HAS_LOGS } from './row-schema.js'
+import { decompressObject } from './values/compression.js'
+
+export const LAYOUT: Layout = {
+  model: 'model',
+  id: 'model_id',
+  time: 'created_at',
+  actor: 'created_by',
+  changes: 'logs',
+  field: 'field_name',
+  positions: false,
+  withFields: HAS_LOGS,
+  visible: { is_deleted: false },
+}
+
+/** Goes by each row, not by `compressDocs`, which may have changed since. */
+export function decompressed(row: Doc): Doc {
+  const result = { ...row }
+  for (const field of ['original_doc', 'updated_doc']) if (row[field]) result[field] = decompressObject(row[field])
+  return result
+}
+
+export function entryOf(opened: Doc): LogEntry {
+  const row = decompressed(plainNumbers(opened) as Doc)
+  const { model, model_id, change_type, created_at, created_by, logs } = row as unknown as LogHistoryEntry
+  return {
+    model,
+    id: model_id,
+    kind: change_type,
+    at: created_at,
+    actor: created_by ?? null,
+    changes: (logs ?? []).map((log) => ({
+      field: log.field_name,
+      kind: log.change_type,
+      from: log.from_value,
+      to: log.to_value,
+    })),
+    ...trailFields(row),
+  }
+}

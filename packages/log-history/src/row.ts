@@ -1,0 +1,116 @@
+import type { Change, ModelTarget } from '@goosetrail/core'
+import { type Doc, equal, type Path, valueAt } from '@goosetrail/core/kit'
+import type { Types } from 'mongoose'
+import { softDeletion } from './changes/soft-deletion.js'
+import { contextFrom, type FieldLog, fieldLog } from './field-log.js'
+import type { PluginOptions } from './options.js'
+import { userOf } from './row-user.js'
+import { allChanges, contextValues, type NamedChange, rootOf, trackedChanges } from './tracked-changes.js'
+import { type RowTrail, trailOf } from './trail.js'
+import { compressObject } from './values/compression.js'
+import { isHidden, Mask, type Privacy } from './values/mask.js'
+import type { Place } from './values/sealed.js'
+import { jsonForm } from './values/text.js'
+
+export type ChangeType = 'create' | 'update' | 'delete'
+
+/** A row of a log collection. */
+export interface LogHistoryEntry {
+  model: string
+  model_id: Types.ObjectId | string | number
+  change_type: ChangeType
+  logs: FieldLog[]
+  created_by?: unknown
+  context?: Record<string, unknown>
+  original_doc?: unknown
+  updated_doc?: unknown
+  is_deleted: boolean
+  created_at: Date
+  __trail?: RowTrail
+}
+
+export interface RowMaking extends Privacy {
+  readonly target: ModelTarget
+  readonly options: PluginOptions
+  readonly keyPath: Path
+  readonly userPaths: readonly string[]
+  /** The fields that hold inline history. A copy of it in each snapshot would be out of key rotation's reach. */
+  readonly inlineFields: ReadonlySet<string>
+}
+
+/** The change's own intent, or the one that the `softDelete` option reads in it. */
+function intentOf({ softDelete }: PluginOptions, change: Change): string | undefined {
+  if (!softDelete || change.kind !== 'update' || softDeletion(change.intent)) return change.intent
+  const flagged = (state: unknown) => equal(valueAt(state, softDelete.field.split('.')), softDelete.value)
+  if (flagged(change.before) === flagged(change.after)) return change.intent
+  return flagged(change.after) ? 'soft-delete' : 'undelete'
+}
+
+function changesOf(making: RowMaking, { before, after }: Change): NamedChange[] {
+  const { target, options } = making
+  const whole = (path: Path) => isHidden(making, path)
+  if (options.trackedFields) return trackedChanges(before, after, options.trackedFields, whole)
+  const tracked = (state: unknown) => target.untracked.map(state as Doc, () => undefined)
+  return allChanges(tracked(before), tracked(after), whole)
+}
+
+function snapshot({ options, inlineFields: inline }: RowMaking, state: Doc | null, mask: Mask, field: string): unknown {
+  if (!state) return null
+  const kept = inline.size > 0 ? Object.fromEntries(Object.entries(state).filter(([key]) => !inline.has(key))) : state
+  if (!options.compressDocs) return mask.value(rootOf(kept), [field])
+  return compressObject(mask.value(rootOf(jsonForm(kept)), [field]))
+}
+
+/** The row for a change, or undefined if no tracked field changed. */
+export function rowFor(making: RowMaking, change: Change, model: string): Doc | undefined {
+  const { target, options } = making
+  const intent = intentOf(options, change)
+  const deletion = change.kind === 'update' ? softDeletion(intent) : undefined
+  const kind = deletion === 'hides' ? 'delete' : change.kind
+
+  // A delete lists no fields. But a write that only happens to set the flag may change others too.
+  let changes = change.kind === 'update' && softDeletion(change.intent) !== 'hides' ? changesOf(making, change) : []
+  if (deletion === 'hides') changes = changes.filter(({ name }) => name !== options.softDelete?.field)
+  if (kind === 'update' && changes.length === 0 && !deletion) return undefined
+
+  const mask = new Mask(making)
+  const row: Doc = {
+    _id: new target.bson.ObjectId(),
+    model,
+    model_id: valueAt(change.after ?? change.before, making.keyPath) ?? change.id,
+    change_type: kind,
+    logs: changes.map((each, index) => Object.assign(fieldLog(each, index, mask), { _id: new target.bson.ObjectId() })),
+    created_by: userOf(target, making.userPaths, change, mask),
+    is_deleted: false,
+    // Later than `change.at`: a write that had to wait for another must not be listed before it.
+    created_at: new Date(),
+    __trail: trailOf(change, intent),
+    __v: 0,
+  }
+  if (kind !== 'update' && options.contextFields?.length) {
+    const values = contextValues(options.contextFields, { before: rootOf(change.before), after: rootOf(change.after) })
+    if (values) row.context = contextFrom(values, mask, ['context'])
+  }
+  if (options.saveWholeDoc) {
+    const states = options.compressDocs ? change : change.exact
+    row.original_doc = snapshot(making, states.before, mask, 'original_doc')
+    row.updated_doc = snapshot(making, states.after, mask, 'updated_doc')
+  }
+  return Object.assign(row, mask.fields)
+}
+
+/** Where a row, also one that mongoose-log-history wrote, holds values of its document. */
+export function placesOf(row: Doc): Place[] {
+  const logs = (Array.isArray(row.logs) ? row.logs : []) as FieldLog[]
+  return [
+    { at: ['context', 'doc'], path: [] },
+    ...['original_doc', 'updated_doc'].map((field) => ({ at: [field], path: [], packed: true })),
+    ...logs.flatMap(({ field_name }, index) => {
+      const path = String(field_name).split('.')
+      return [
+        { at: ['logs', index, 'context', 'doc'], path: [] },
+        ...['from_value', 'to_value'].map((field) => ({ at: ['logs', index, field], path, packed: true })),
+      ]
+    }),
+  ]
+}

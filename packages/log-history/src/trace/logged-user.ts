@@ -1,0 +1,75 @@
+import { AsyncLocalStorage } from 'node:async_hooks'
+import type { AnyModel, Context } from '@goosetrail/core'
+
+// `addLoggedUser` names the user of the next write. "Next" is judged within the caller's own chain of calls and
+// awaits, so that concurrent requests cannot take each other's user.
+
+type Users<T> = AsyncLocalStorage<ReadonlyMap<LoggedUsers, T>>
+type Method = (this: unknown, ...args: unknown[]) => unknown
+
+const waiting: Users<{ user: unknown }> = new AsyncLocalStorage()
+const acting: Users<unknown> = new AsyncLocalStorage()
+
+const EAGER_WRITES = ['create', 'insertOne', 'insertMany', 'bulkWrite', 'bulkSave']
+const QUERY_WRITES = [
+  'updateOne',
+  'updateMany',
+  'replaceOne',
+  'deleteOne',
+  'deleteMany',
+  'findOneAndUpdate',
+  'findOneAndReplace',
+  'findOneAndDelete',
+]
+
+function around(holder: object, name: string, wrap: (self: unknown, call: () => unknown) => unknown): void {
+  const original = Object.hasOwn(holder, name) ? Reflect.get(holder, name) : undefined
+  if (typeof Reflect.get(holder, name) !== 'function') return
+  function wrapper(this: unknown, ...args: unknown[]) {
+    // An inherited method is looked up on each call, so that later patches to Mongoose still apply.
+    return wrap(this, () => ((original ?? Object.getPrototypeOf(holder)[name]) as Method).apply(this, args))
+  }
+  Object.defineProperty(holder, name, { value: Object.assign(wrapper, original), writable: true, configurable: true })
+}
+
+/** The users named for one schema's writes. */
+export class LoggedUsers {
+  readonly #calls = new WeakMap<Context, unknown>()
+
+  add(user: unknown): void {
+    waiting.enterWith(new Map(waiting.getStore()).set(this, { user }))
+  }
+
+  /** The user that waits for a write, who is then used up. */
+  take(): unknown {
+    const slot = waiting.getStore()?.get(this)
+    const user = slot?.user
+    if (slot) slot.user = undefined
+    return user
+  }
+
+  /** The user of the call that has this context. One that came past the model's own methods claims it here. */
+  of(context: Context): unknown {
+    const user = acting.getStore()?.get(this) ?? this.#calls.get(context) ?? this.take()
+    if (user !== undefined) this.#calls.set(context, user)
+    return user
+  }
+
+  #actingAs(user: unknown, work: () => unknown): unknown {
+    return user === undefined ? work() : acting.run(new Map(acting.getStore()).set(this, user), work)
+  }
+
+  /** Has each write claim its user when it is called. A query runs later, when another user may be waiting. */
+  attach(model: AnyModel): void {
+    const claim = (_: unknown, call: () => unknown) => this.#actingAs(this.take(), call)
+    for (const name of EAGER_WRITES) around(model, name, claim)
+    for (const name of ['save', '$save']) around(model.prototype, name, claim)
+    for (const name of QUERY_WRITES) {
+      around((model as unknown as { Query: { prototype: object } }).Query.prototype, name, (query, call) => {
+        const user = this.take()
+        if (user !== undefined) around(query as object, 'exec', (_, exec) => this.#actingAs(user, exec))
+        return call()
+      })
+    }
+  }
+}

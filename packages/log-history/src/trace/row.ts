@@ -1,0 +1,80 @@
+import type { Change } from '@goosetrail/core'
+import { type Doc, isDoc, valueAt } from '@goosetrail/core/kit'
+import { isAbsent } from '../changes/field-changes.js'
+import { softDeletion } from '../changes/soft-deletion.js'
+import { type LogChange, type LogEntry, trailFields } from '../reading/entry.js'
+import { getValueByPath, setByPath } from '../values/by-path.js'
+import type { Place } from '../values/sealed.js'
+import { jsonForm } from '../values/text.js'
+import { OPERATIONS } from './changes.js'
+import type { ChangeKeys } from './options.js'
+
+const METHODS = { create: 'created', update: 'updated', delete: 'deleted' } as const
+
+const ACTIONS = new Map([
+  ['created', 'Created Document'],
+  ['updated', 'Edited Document'],
+  ['deleted', 'Removed Document'],
+  ['restored', 'Restored Document'],
+  ['undefined', 'No Defined'],
+  ['creatingMany', 'Created Document'],
+  ['deleteMany', 'Removed Document'],
+])
+
+export const actionOf = (method: string): string => ACTIONS.get(method) ?? method
+
+export function methodOf({ kind, intent }: Change): string {
+  const deletion = kind === 'update' ? softDeletion(intent) : undefined
+  return deletion ? (deletion === 'hides' ? 'deleted' : 'restored') : METHODS[kind]
+}
+
+/** An id as `documentNumber` holds it. */
+export function documentNumberOf(id: unknown): string {
+  const json = jsonForm(id)
+  return typeof json === 'object' ? JSON.stringify(json) : String(json)
+}
+
+/** A user as a row holds it: the `userPaths`, else the id alone, as the whole object may hold a password. */
+export function userOf(user: unknown, userPaths: readonly string[] = []): unknown {
+  if (typeof user !== 'object' || user === null || '_bsontype' in user) return jsonForm(user ?? undefined)
+  const idPath = isAbsent(getValueByPath(user, '_id')) ? 'id' : '_id'
+  const picked: Doc = {}
+  for (const path of userPaths.length > 0 ? userPaths : [idPath]) {
+    const value = jsonForm(getValueByPath(user, path))
+    if (value !== undefined) setByPath(picked, path, value)
+  }
+  return picked
+}
+
+const changesOf = (row: Doc) => (Array.isArray(row.changes) ? row.changes : [])
+
+export function entryOf(keys: ChangeKeys, row: Doc): LogEntry {
+  const action = actionOf(String(row.method))
+  const changes = changesOf(row).map((change): LogChange => {
+    const [field, ops, from, to] = [keys.path, keys.ops, keys.from, keys.to].map((key) =>
+      valueAt(change, key.split('.')),
+    )
+    const kind = ops === OPERATIONS.add ? 'add' : ops === OPERATIONS.remove ? 'remove' : 'edit'
+    return {
+      field: String(field),
+      kind,
+      from: kind === 'add' ? undefined : from,
+      to: kind === 'remove' ? undefined : to,
+    }
+  })
+  return {
+    model: row.module as string,
+    id: row.documentNumber,
+    kind: action === actionOf('created') ? 'create' : action === actionOf('deleted') ? 'delete' : 'update',
+    at: row.createdAt as Date,
+    actor: isDoc(row.user) && Object.keys(row.user).length === 0 ? null : (row.user ?? null),
+    changes,
+    ...trailFields(row),
+  }
+}
+
+export const placesOf = (keys: ChangeKeys, row: Doc): Place[] =>
+  changesOf(row).flatMap((change, index) => {
+    const path = String(valueAt(change, keys.path.split('.'))).split('.')
+    return [keys.from, keys.to].map((key) => ({ at: ['changes', index, ...key.split('.')], path }))
+  })

@@ -1,0 +1,172 @@
+import {
+  type AnyModel,
+  type Change,
+  currentContext,
+  GoosetrailError,
+  type ModelTarget,
+  matchPaths,
+} from '@goosetrail/core'
+import { type Doc, isDoc, plainNumbers } from '@goosetrail/core/kit'
+import { isAbsent } from '../changes/field-changes.js'
+import { softDeletion } from '../changes/soft-deletion.js'
+import type { LogSource } from '../logs-of.js'
+import { deepClone } from '../manual/values.js'
+import { type Pruning, pruneRows } from '../prune-rows.js'
+import { findRows } from '../reading/find-rows.js'
+import { idForms } from '../reading/id-forms.js'
+import type { CheckedQuery, LogPage } from '../reading/query.js'
+import { type Layout, type Reader, type Shelf, shareReader } from '../reading/shelf.js'
+import { type RowTrail, trailOf } from '../trail.js'
+import { Mask, NO_SECRETS } from '../values/mask.js'
+import { openRow, rowVisitor } from '../values/sealed.js'
+import { jsonForm } from '../values/text.js'
+import { type Tracing, traceChanges } from './changes.js'
+import { connectionFor } from './connection.js'
+import { changeKeys, type TraceOptions } from './options.js'
+import { actionOf, documentNumberOf, entryOf, methodOf, placesOf, userOf } from './row.js'
+import { layoutFor, traceSchema } from './row-schema.js'
+
+/** What `createHistory` takes. */
+export interface ManualHistory {
+  old?: object | null
+  current?: object | null
+  loggedUser?: unknown
+  /** `'created'`, `'updated'`, `'deleted'`, or a word of your own. */
+  method?: string
+}
+
+const topId = matchPaths(['/_id'])
+
+/** Documents from the application are compared in JSON form, where an id equals its text. */
+const comparable = (document: unknown) => jsonForm(deepClone(document ?? {})) as Doc
+
+/** One model's part of a trace collection, and all that is needed to write and read it. */
+export class Tracer implements LogSource {
+  readonly format = 'trace'
+  readonly target: ModelTarget
+  readonly side: Shelf['side']
+  readonly close: (() => Promise<void>) | undefined
+  readonly #options: TraceOptions
+  readonly #module: string
+  readonly #layout: Layout
+  readonly #fixed: Omit<Tracing, 'omitted'>
+  readonly #omitPaths: Tracing['redact']
+
+  constructor(target: ModelTarget, options: TraceOptions) {
+    const { model } = target
+    const { customCollectionName: name = 'historyLogs', isStrict = true } = options
+    const keys = changeKeys(options.changeTransform)
+    this.target = target
+    this.#options = options
+    this.#module = options.moduleName ?? model.collection.name
+    this.#layout = layoutFor(keys)
+    this.#fixed = { target, keys, isStrict, schema: model.schema, redact: matchPaths(options.redact ?? []) }
+    this.#omitPaths = matchPaths(options.omitPaths ?? [])
+    const schema = traceSchema(model.base, options, this.#layout)
+    const { connection, close } = connectionFor(model, options)
+    const visit = rowVisitor(target, (row) => placesOf(keys, row))
+    this.side = target.sideCollection({
+      modelName: name,
+      name,
+      schema,
+      connection,
+      visit,
+      filter: { module: this.#module },
+    })
+    this.close = close
+    shareReader(this.side, this.#module, this.#read)
+  }
+
+  // Plugins and discriminators that come later add to `target.untracked`.
+  get #tracing(): Tracing {
+    return { ...this.#fixed, omitted: [topId, this.#omitPaths, this.target.untracked] }
+  }
+
+  readonly #read: Reader = async (row) => {
+    if (row.__sealed) await this.target.ready()
+    return entryOf(this.#fixed.keys, plainNumbers(openRow(this.target, row)) as Doc)
+  }
+
+  #row(method: string, id: unknown, older: unknown, newer: unknown, named: unknown, trail: RowTrail): Doc | undefined {
+    const { userPaths, isAuthenticated, addCollectionPaths } = this.#options
+    const actor = named ?? trail.context.actor
+    if (isAuthenticated && isAbsent(actor)) return undefined
+    const mask = new Mask(this.#fixed)
+    const changes = traceChanges(this.#tracing, older, newer, mask)
+    const happened = trail.epoch && (method !== 'updated' || softDeletion(trail.intent))
+    if (changes.length === 0 && !happened) return undefined
+    const user = userOf(actor, userPaths)
+    return {
+      ...(addCollectionPaths?.length && new this.side.model().toObject()),
+      _id: new this.target.bson.ObjectId(),
+      documentNumber: documentNumberOf(id),
+      action: actionOf(method),
+      method,
+      ...(user !== undefined && { user }),
+      module: this.#module,
+      // Later than `change.at`: a write that had to wait for another must not be listed before it.
+      createdAt: new Date(),
+      changes,
+      __trail: trail,
+      ...mask.fields,
+    }
+  }
+
+  rowFor(change: Change, user: unknown): Doc | undefined {
+    return this.#row(methodOf(change), change.id, change.before, change.after, user, trailOf(change, change.intent))
+  }
+
+  /** The changes between two documents, redacted and not encrypted. */
+  diffs(old: unknown, current: unknown): Doc[] {
+    const tracing = { ...this.#tracing, target: NO_SECRETS, isStrict: false }
+    return traceChanges(tracing, comparable(old), comparable(current), new Mask(tracing))
+  }
+
+  async createHistory({ old, current, method = 'undefined' }: ManualHistory, user: unknown): Promise<void> {
+    const trail = trailOf({ context: this.target.exactForm(currentContext()) as Change['context'] })
+    const [older, newer] = [comparable(old), comparable(current)]
+    const id = older._id ?? newer._id
+    if (isAbsent(id) || typeof method !== 'string' || method === '') {
+      const message = `${this.target.name}.createHistory needs an \`_id\` in \`old\` or \`current\`, and a \`method\` that is text.`
+      throw new GoosetrailError('INVALID_ARGUMENT', message)
+    }
+    await this.target.ready()
+    const row = this.#row(method, id, older, newer, user, trail)
+    if (row) await this.side.insert([row])
+  }
+
+  #idsOf(model: AnyModel, id: unknown): string[] {
+    return idForms(model.base, id, model.schema.path('_id')).map(documentNumberOf)
+  }
+
+  #actorsOf(model: AnyModel, actor: unknown): unknown[] {
+    if (actor === null) return [null, {}]
+    const forms = idForms(model.base, actor).map(jsonForm)
+    if (forms.length === 0) return []
+    const picked = userOf(actor, this.#options.userPaths)
+    // A user is stored as an id or as an object with one, by the way it was named.
+    const ids = isDoc(actor) ? [actor._id ?? actor.id].flatMap((id) => idForms(model.base, id).map(jsonForm)) : forms
+    const whole = isDoc(picked) && Object.keys(picked).length > 0 ? [picked] : []
+    return [...whole, ...forms, ...ids.flatMap((id) => [id, { _id: id }, { id }])]
+  }
+
+  get #shelves(): Shelf[] {
+    return [{ side: this.side, names: [this.#module] }]
+  }
+
+  find(model: AnyModel, query: CheckedQuery): Promise<LogPage> {
+    const search = {
+      layout: this.#layout,
+      shelves: this.#shelves,
+      ids: this.#idsOf(model, query.id),
+      actors: this.#actorsOf(model, query.actor),
+      read: this.#read,
+      readSealed: async (row: Doc) => entryOf(this.#fixed.keys, row),
+    }
+    return findRows(search, query)
+  }
+
+  prune(model: AnyModel, pruning: Pruning, only: { readonly id: unknown } | undefined): Promise<number> {
+    return pruneRows(this.#shelves, this.#layout, only && this.#idsOf(model, only.id), pruning)
+  }
+}

@@ -1,0 +1,138 @@
+import { type Doc, equal, isDoc, type Path, valueAt } from '@goosetrail/core/kit'
+import {
+  childAt,
+  elementChange,
+  type FieldChange,
+  fieldChanges,
+  isAbsent,
+  nameOf,
+  type Placed,
+} from './changes/field-changes.js'
+import { pairElements } from './changes/pair-elements.js'
+import type { ContextFields, TrackedField } from './options.js'
+
+/** The values for an entry's `context`, by the dotted path that they get there, such as `item.sku`. */
+export type ContextValues = ReadonlyMap<string, Placed | undefined>
+
+/** A change as mongoose-log-history names it. */
+export interface NamedChange extends FieldChange {
+  readonly name: string
+  readonly context?: ContextValues | undefined
+}
+
+interface Pair {
+  readonly before: Placed
+  readonly after: Placed
+}
+
+/** Whether a value counts as present: not null, undefined or an empty string. */
+export const exists = (value: unknown): boolean => !isAbsent(value) && value !== ''
+
+export const placedAt = (holder: Placed, path: string): Placed => path.split('.').reduce(childAt, holder)
+export const rootOf = (value: unknown): Placed => ({ value, path: [] })
+
+const inside = ({ before, after }: Pair, path: string): Pair => ({
+  before: placedAt(before, path),
+  after: placedAt(after, path),
+})
+
+const latest = ({ before, after }: Pair) => (isAbsent(after.value) && !isAbsent(before.value) ? before : after)
+
+/** The values that `contextFields` asks for, laid over those of the enclosing field. */
+export function contextValues(fields: ContextFields | undefined, document: Pair, item?: Pair, outer?: ContextValues) {
+  if (!fields) return outer
+  const { doc, item: ofItem } = (Array.isArray(fields) ? { doc: fields } : fields) as Exclude<
+    ContextFields,
+    readonly string[]
+  >
+  const values = new Map(outer)
+  if (doc) values.set('doc', undefined)
+  if (ofItem) values.set('item', undefined)
+  for (const path of doc ?? []) values.set(`doc.${path}`, latest(inside(document, path)))
+  if (item) for (const path of ofItem ?? []) values.set(`item.${path}`, placedAt(latest(item), path))
+  return values
+}
+
+const isList = (value: unknown) => Array.isArray(value) || isAbsent(value)
+
+/** The changes to the fields that `trackedFields` names. */
+export function trackedChanges(
+  older: unknown,
+  newer: unknown,
+  fields: readonly TrackedField[],
+  whole: (path: Path) => boolean = () => false,
+): NamedChange[] {
+  const document = { before: rootOf(older), after: rootOf(newer) }
+  const changes: NamedChange[] = []
+
+  function compareArray(
+    field: TrackedField,
+    { before, after }: Pair,
+    name: string,
+    item?: Pair,
+    outer?: ContextValues,
+  ) {
+    const { valueField, trackedFields = valueField ? [{ value: valueField }] : [] } = field
+    const key = field.arrayType === 'custom-key' ? field.arrayKey?.split('.') : undefined
+    const { sources, removed } = pairElements((before.value ?? []) as unknown[], (after.value ?? []) as unknown[], {
+      keyOf: (element) => key && valueAt(element, key),
+    })
+    const contextOf = (element: Pair) => contextValues(field.contextFields, document, key ? element : item, outer)
+    const note = (kind: 'add' | 'remove', element: Placed) => {
+      const shown = !key ? element : valueField ? placedAt(element, valueField) : { ...element, value: undefined }
+      changes.push({ ...elementChange(kind, shown), name, context: contextOf(elementChange(kind, element)) })
+    }
+    for (const [index, source] of sources.entries()) {
+      const element =
+        source === undefined ? undefined : { before: childAt(before, source), after: childAt(after, index) }
+      if (!element) note('add', childAt(after, index))
+      else if (key && !equal(element.before.value, element.after.value)) {
+        compareFields(trackedFields, element, `${name}.`, element, contextOf(element))
+      }
+    }
+    for (const position of removed) note('remove', childAt(before, position))
+  }
+
+  function compareFields(
+    each: readonly TrackedField[],
+    holder: Pair,
+    prefix: string,
+    item?: Pair,
+    outer?: ContextValues,
+  ) {
+    for (const field of each) {
+      const pair = inside(holder, field.value)
+      const [a, b] = [pair.before.value, pair.after.value]
+      if (equal(a, b)) continue
+      const name = prefix + field.value
+      const looksInside = !whole(pair.after.path) && !whole(pair.before.path)
+      if (looksInside && field.arrayType && isList(a) && isList(b)) {
+        compareArray(field, pair, name, item, outer)
+        continue
+      }
+      const context = contextValues(field.contextFields, document, item, outer)
+      if (looksInside && field.trackedFields?.length && [a, b].every((value) => isDoc(value) || isAbsent(value))) {
+        compareFields(field.trackedFields, pair, `${name}.`, item, context)
+      } else if (exists(a) || exists(b)) {
+        changes.push({ ...pair, kind: exists(a) ? (exists(b) ? 'edit' : 'remove') : 'add', name, context })
+      }
+    }
+  }
+
+  compareFields(fields, document, '')
+  return changes
+}
+
+/** The changes to every field. As a name holds no position, an entry inside an array tells its item's `_id`. */
+export function allChanges(older: Doc, newer: Doc, whole: (path: Path) => boolean): NamedChange[] {
+  return fieldChanges(older, newer, { whole }).map((change) => {
+    const { before, after, element } = change
+    const position = after.path.slice(0, element ? -1 : undefined).findLastIndex((key) => typeof key === 'number')
+    const path = [...after.path.slice(0, position + 1), '_id']
+    const id = position < 0 ? undefined : valueAt(newer, path)
+    const context = id === undefined ? undefined : new Map([['item._id', { value: id, path }]])
+    const comesOrGoes = !element && exists(before.value) !== exists(after.value)
+    const kind = comesOrGoes ? (exists(after.value) ? 'add' : 'remove') : change.kind
+    return { ...change, kind, name: nameOf(after.path), context }
+  })
+}

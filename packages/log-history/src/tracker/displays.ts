@@ -1,0 +1,96 @@
+import { type AnyModel, type ModelTarget, targetOf } from '@goosetrail/core'
+import { type Doc, fingerprint, isDoc, type Path, valueAt } from '@goosetrail/core/kit'
+import type { ClientSession } from 'mongoose'
+import { childAt, isAbsent, nameOf, type Placed } from '../changes/field-changes.js'
+import { schemaTypeAt } from '../changes/schema-type.js'
+import { isHidden, type Privacy } from '../values/mask.js'
+import type { Logger, Options } from './options.js'
+
+export const DISPLAY = '_display'
+
+export interface Surroundings extends Privacy {
+  readonly target: ModelTarget
+  readonly options: Options
+  readonly logger: Logger
+}
+
+/** Turns objects and references into their `_display`. One serves one change, and reads each reference once. */
+export class Displays {
+  readonly #around: Surroundings
+  readonly #session: ClientSession | undefined
+  readonly #known = new Map<string, unknown>()
+
+  constructor(around: Surroundings, session: ClientSession | undefined) {
+    this.#around = around
+    this.#session = session
+  }
+
+  /** What stands for a value of `document`. It is the value itself if nothing does. */
+  async of(placed: Placed, document: Doc): Promise<Placed> {
+    if (isAbsent(placed.value) || isHidden(this.#around, placed.path)) return placed
+    if (isDoc(placed.value)) {
+      return isAbsent(placed.value[DISPLAY]) ? placed : this.of(childAt(placed, DISPLAY), document)
+    }
+    const model = Array.isArray(placed.value)
+      ? undefined
+      : this.#referred(this.#around.target.model, placed.path, document)
+    return model ? { path: placed.path, value: (await this.#resolve(model, placed.value)) ?? placed.value } : placed
+  }
+
+  #referred(owner: AnyModel, path: Path, document: Doc): AnyModel | undefined {
+    const { ref, refPath } = schemaTypeAt(owner.schema, path)?.options ?? {}
+    let named = ref ?? refPath
+    if (typeof named === 'function' && !('modelName' in named)) {
+      const hydrated = owner.hydrate(document)
+      named = named.call(hydrated, hydrated, path.join('.'))
+    }
+    if (!ref && typeof named === 'string') named = valueAt(document, besides(path, named))
+    if (typeof named !== 'string') return Object(named).modelName ? (named as AnyModel) : undefined
+    const registries = [owner.db, this.#around.options.instanceMongoose ?? owner.base]
+    const model = registries.find(({ models }) => Object.hasOwn(models, named))?.models[named]
+    if (!model) this.#around.logger.warn(`${owner.modelName}.${nameOf(path)} refers to a model that is not compiled.`)
+    return model
+  }
+
+  async #resolve(model: AnyModel, id: unknown): Promise<unknown> {
+    const key = `${model.modelName} ${fingerprint(id)}`
+    if (!this.#known.has(key)) {
+      // Set first, so that a circle of references ends.
+      this.#known.set(key, undefined)
+      this.#known.set(key, await this.#read(model, id))
+    }
+    return this.#known.get(key)
+  }
+
+  async #read(model: AnyModel, id: unknown): Promise<unknown> {
+    const other = targetOf(model)
+    const isVirtual = model.schema.pathType(DISPLAY) === 'virtual'
+    // Another model's secret could neither be left in the clear here, nor be reached by that model's key rotation.
+    if (other?.isSecret([DISPLAY])) return undefined
+    const session = model.db.getClient() === this.#around.target.model.db.getClient() ? this.#session : undefined
+    // Past the model, so that a soft-deleted document still has its name.
+    const stored = await model.collection.findOne({ _id: { $eq: id } } as Doc, { session, readPreference: 'primary' })
+    if (!stored) {
+      this.#around.logger.warn(`A reference to ${model.modelName} leads to no document, so its id is logged.`)
+      return undefined
+    }
+    await other?.ready()
+    const plain = other?.decode(stored) ?? stored
+    if (isVirtual && other?.hasSecrets) return undefined
+    const display = isVirtual ? model.hydrate(plain).get(DISPLAY) : plain[DISPLAY]
+    const next = isAbsent(display) ? undefined : this.#referred(model, [DISPLAY], plain)
+    return next ? ((await this.#resolve(next, display)) ?? display) : display
+  }
+}
+
+/** A `refPath` with the array positions of the path that it belongs to. */
+function besides(path: Path, refPath: string): Path {
+  const keys = refPath.split('.')
+  const shared: (string | number)[] = []
+  for (const key of path.slice(0, -1)) {
+    if (typeof key === 'string' && (keys.length === 1 || key !== keys[0])) break
+    if (typeof key === 'string') keys.shift()
+    shared.push(key)
+  }
+  return [...shared, ...keys]
+}

@@ -1,0 +1,23 @@
+import type { Change, Context } from '@goosetrail/core'
+import type { Types } from 'mongoose'
+
+/** The plugin's name, as `skip` takes it. All three formats answer to it. */
+export const NAME = 'log-history'
+
+const ROW_FORMAT = 1
+
+/** What Goosetrail adds to a row of any of the three formats, as `__trail`. The old packages' rows have none. */
+export interface RowTrail {
+  /** The row format. */
+  readonly v: number
+  /** With `revision`, it orders a document's rows and joins them with other plugins'. Rows made by hand have neither. */
+  readonly epoch?: Types.ObjectId
+  readonly revision?: number
+  readonly context: Context
+  readonly intent?: string | undefined
+}
+
+export const trailOf = (
+  { epoch, revision, context }: Pick<Change, 'context'> & Partial<Change>,
+  intent?: string,
+): RowTrail => ({ v: ROW_FORMAT, ...(epoch && { epoch, revision }), context, ...(intent && { intent }) })
