@@ -41,7 +41,7 @@ async function forCounts(engine: Engine, method: WriteMethod, plans: readonly Pl
   const [first, ...rest] = plans as [Plan, ...Plan[]]
   const { write } = first
   const sameResult = (write.kind === 'delete') === (traitsOf(method).kind === 'delete')
-  if (!first.captured && rest.length === 0 && sameResult) return send(engine, write)
+  if (!first.captured && rest.length === 0 && (sameResult || write.options.explain)) return send(engine, write)
 
   let outcome = await outcomeOf(engine, first)
   for (const plan of rest) outcome = sum(outcome, await outcomeOf(engine, plan))
@@ -56,6 +56,7 @@ async function forDocument(engine: Engine, method: WriteMethod, { write, capture
     ? documentResult(engine, method, write, await capture(engine, write))
     : ((await send(engine, withMetadata, true)) as Doc)
   if (write.options.explain) return reply
+  if (traitsOf(method).kind === 'delete') delete (reply.lastErrorObject as Doc | undefined)?.updatedExisting
   const stored = reply.value as Doc | null
   const value = stored && decode(engine, engine.captures ? without(stored, engine.revisionField) : stored, write)
   return write.options.includeResultMetadata ? { ...reply, value } : value

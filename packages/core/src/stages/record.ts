@@ -66,6 +66,8 @@ async function afterTheWrite(
       throw error
     })
   } catch (cause) {
+    // A recorder that stores rows by its own means names them in its error.
+    if (cause instanceof GoosetrailError && cause.rows) missing.push(...cause.rows)
     const error = recordFailed(unit.engine, plugin, cause, missing)
     if (!isLenient(unit.engine, plugin)) throw error
     report(unit.engine, plugin, error)

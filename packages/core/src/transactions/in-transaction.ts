@@ -3,7 +3,7 @@ import type { Engine } from '../target/engine.js'
 import type { ReadOptions } from '../target/target.js'
 import { runTasks } from './after-commit.js'
 import { ownTransaction } from './own-transaction.js'
-import { goesWithout, opensTransactions } from './support.js'
+import { checkSides, goesWithout, opensTransactions } from './support.js'
 
 export async function inTransaction<T>(
   engine: Engine,
@@ -11,6 +11,7 @@ export async function inTransaction<T>(
   { session }: ReadOptions,
 ): Promise<T> {
   await engine.ready()
+  checkSides(engine)
   if (session?.inTransaction()) return work(session)
   if (await opensTransactions(engine)) {
     try {
