@@ -3,7 +3,7 @@ import { checkStamps, declareStamps, stampsAt } from './declare-stamps.js'
 import { hasPath } from './locate.js'
 import { isStamped, type ModifiedAtOptions, type Settings, settingsOf } from './options.js'
 import { shortcut } from './shortcut/shortcut.js'
-import { fieldPath, type Stamps, stampPath } from './stamp.js'
+import { fieldKeys, patternOf, type Stamps, stampPath } from './stamp.js'
 import { stampFields } from './stamp-fields.js'
 import { stampPredicates } from './stamp-predicates.js'
 import { touches } from './written-paths.js'
@@ -12,7 +12,7 @@ const fieldsIn = (schema: AnySchema, { fields }: Settings) => fields.filter((pat
 
 function stagesFor(target: ModelTarget, stamps: Stamps): ModelStages {
   const { fields, predicates } = stamps
-  const watched = matchPaths(fields.map(fieldPath))
+  const watched = matchPaths(fields.map(fieldKeys).map(patternOf))
   return {
     untracked: [...fields, ...predicates].map(stampPath),
     attach: () => checkStamps(target, stamps),

@@ -34,11 +34,14 @@ export const stampPath = (stamp: Stamp): string => stampKeys(stamp).join('.')
 export const fieldKeys = ({ holder, field }: FieldStamp): string[] => [...holder, field]
 export const fieldPath = (stamp: FieldStamp): string => fieldKeys(stamp).join('.')
 
+/** Without positions, a pattern matches `items.0.qty` and also a pipeline's `items.qty`. */
+export const patternOf = (keys: readonly string[]): string => keys.filter((key) => key !== EACH).join('.')
+
 export const fieldStamp = (holder: readonly string[], field: string, key: string): FieldStamp => ({
   holder,
   field,
   key,
-  watched: matchPaths([[...holder, field].join('.')]),
+  watched: matchPaths([patternOf([...holder, field])]),
 })
 
 /** A subdocument's stamps, as those of the document that holds it at `keys`. */

@@ -13,11 +13,13 @@ type WithDates<Value, Paths extends string> = [Paths] extends [never]
   ? Value
   : Value extends readonly (infer Element)[]
     ? WithDates<Element, InElement<Paths>>[]
-    : Value extends object
-      ? { [Key in keyof Value]: WithDates<Value[Key], Under<Paths, Key>> } & {
-          [Key in Exclude<Paths, `${string}.${string}`>]?: Date
-        }
-      : Value
+    : Value extends Map<string, infer Entry>
+      ? Map<string, WithDates<Entry, Under<Paths, '$*'>>>
+      : Value extends object
+        ? { [Key in keyof Value]: WithDates<Value[Key], Under<Paths, Key>> } & {
+            [Key in Exclude<Paths, `${string}.${string}`>]?: Date
+          }
+        : Value
 
 /**
  * A document's type with the stamps that these options add. Declare the options `as const`.
