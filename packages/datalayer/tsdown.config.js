@@ -1,3 +1,3 @@
 import { buildConfig } from '../../scripts/build-config.js'
 
-export default buildConfig()
+export default [buildConfig(), { entry: { cli: 'src/cli/index.ts' }, format: 'esm', dts: false }]

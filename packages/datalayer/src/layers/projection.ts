@@ -1,0 +1,31 @@
+import type { Document } from 'mongodb'
+import { invalidArgument } from './call-options.js'
+
+/** MongoDB's object, or a string of paths: `'name email'`, `'+name'`, `'-password'`. */
+export type Projection = string | Document
+
+export const isWithin = (path: string, parent: string): boolean => path === parent || path.startsWith(`${parent}.`)
+
+export function projectionFrom(owner: string, projection: unknown): Document | undefined {
+  if (typeof projection !== 'string') return (projection ?? undefined) as Document | undefined
+  const included: string[] = []
+  const excluded: string[] = []
+  for (const word of projection.match(/\S+/g) ?? []) {
+    const path = word.replace(/^[+-]/, '')
+    if (path === '' || path.startsWith('$')) throw invalidArgument(owner, `\`${word}\` in the projection is no path.`)
+    ;(word.startsWith('-') ? excluded : included).push(path)
+  }
+  if (included.length === 0) return Object.fromEntries(excluded.map((path) => [path, 0]))
+
+  // MongoDB takes no mix of the two. Listing what to include already leaves out the rest.
+  const kept = included.filter((path) => !excluded.some((other) => isWithin(path, other)))
+  const inner = excluded.find((path) => kept.some((other) => isWithin(path, other)))
+  if (inner) {
+    throw invalidArgument(
+      owner,
+      `a projection cannot exclude \`${inner}\` and include its parent. List the parts to keep.`,
+    )
+  }
+  if (kept.length === 0) throw invalidArgument(owner, 'the projection excludes all that it includes.')
+  return Object.fromEntries([...kept.map((path) => [path, 1]), ...(excluded.includes('_id') ? [['_id', 0]] : [])])
+}

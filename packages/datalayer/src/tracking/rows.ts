@@ -1,0 +1,53 @@
+import type { Doc } from '@goosetrail/core/kit'
+import type { IndexDescription } from 'mongodb'
+import type { Storing } from './store.js'
+
+/** The last two order the rows of mongo-datalayer, which have no position. */
+export const NEWEST_FIRST = { '__trail.epoch': -1, '__trail.revision': -1, changedAt: -1, _id: -1 } as const
+
+export const ROW_INDEXES: IndexDescription[] = [{ key: { documentId: 1, collection: 1, ...NEWEST_FIRST } }]
+
+/** Matches rows that are one entry each, and no page or part of one. */
+export const rowsOf = (collection: string, documentId: Doc): Doc => ({
+  documentId,
+  collection,
+  operation: { $exists: true },
+  '__trail.apart': { $exists: false },
+})
+
+export const rowFor = (collection: string, documentId: unknown, entry: Doc): Doc => ({
+  _id: entry._id,
+  documentId,
+  collection,
+  ...entry,
+  createdAt: entry.changedAt,
+  updatedAt: entry.changedAt,
+})
+
+async function trim({ name, side, recording }: Storing, ids: unknown[], keep: number): Promise<void> {
+  const { session } = recording
+  const pipeline = [
+    { $match: rowsOf(name, { $in: ids }) },
+    { $sort: { documentId: 1, collection: 1, ...NEWEST_FIRST } },
+    { $group: { _id: '$documentId', rows: { $push: { _id: '$_id', split: '$__overflow' } } } },
+    { $unwind: { path: '$rows', includeArrayIndex: 'age' } },
+    { $match: { age: { $gte: keep } } },
+    { $replaceWith: '$rows' },
+  ]
+  const surplus = await side.raw.aggregate(pipeline, { session, readPreference: 'primary' }).toArray()
+  while (surplus.length > 0) {
+    const rows = surplus.splice(0, 10_000)
+    const filter = { _id: { $in: rows.map(({ _id }) => _id) } }
+    // Looking for the parts of split rows takes a round trip, which few rows need.
+    await (rows.some(({ split }) => split)
+      ? side.remove(filter, { session })
+      : side.raw.deleteMany(filter, { session }))
+  }
+}
+
+/** Stores rows, and deletes their documents' oldest beyond `maxHistory`. */
+export async function storeRows(storing: Storing, rows: readonly Doc[], maxHistory: number): Promise<void> {
+  if (rows.length === 0) return
+  await storing.recording.insert(storing.side, rows)
+  if (maxHistory > 0) await trim(storing, [...new Set(rows.map((row) => row.documentId))], maxHistory)
+}

@@ -1,0 +1,90 @@
+import { matchPaths } from '@goosetrail/core/engine'
+import { type Doc, equal, isDoc, type Path, setOwn, valueAt } from '@goosetrail/core/kit'
+import { DEFAULT_LAYOUT, type Layout } from './options.js'
+
+export type FieldRules = Partial<Pick<Layout, 'watchFields' | 'ignoreFields' | 'storage' | 'historyField'>>
+
+/** How much of a value is tracked: `'some'` is only named paths inside it, `'most'` is all but those. */
+type Share = 'none' | 'some' | 'most' | 'all'
+
+/** The part of a document that history holds: what every one of the given rules lets through. */
+export class TrackedFields {
+  readonly #watched
+  readonly #ignored
+  readonly #histories: readonly string[]
+  readonly #takesAll: boolean
+
+  constructor(rules: readonly FieldRules[]) {
+    const ignored = rules.flatMap(({ ignoreFields = [] }) => ignoreFields)
+    const inline = rules.flatMap(({ storage, historyField }) => (storage === 'inline' && historyField) || [])
+    this.#histories = [DEFAULT_LAYOUT.historyField, ...inline]
+    this.#watched = rules.flatMap(({ watchFields }) => (watchFields?.length ? [matchPaths(watchFields)] : []))
+    this.#ignored = matchPaths(ignored)
+    this.#takesAll = ignored.length === 0 && this.#watched.length === 0
+  }
+
+  /** The tracked part of a document. It shares values with the document. */
+  of(document: Doc): Doc {
+    if (this.#takesAll && !this.#histories.some((field) => Object.hasOwn(document, field))) return document
+    return this.restored(document, undefined)
+  }
+
+  /** A document whose tracked part is the snapshot's, and whose other parts are the current document's. */
+  restored(snapshot: Doc, current: Doc | undefined): Doc {
+    return this.#fields(snapshot, current ?? {}, [])
+  }
+
+  #share(path: Path): Share {
+    if (path.length === 1 && path[0] === '_id') return 'all'
+    if (path.length === 1 && this.#histories.includes(path[0] as string)) return 'none'
+    if (this.#takesAll) return 'all'
+    if (this.#ignored(path) || this.#watched.some((watched) => !watched.touches(path))) return 'none'
+    if (this.#watched.some((watched) => !watched(path))) return 'some'
+    return this.#ignored.touches(path) ? 'most' : 'all'
+  }
+
+  #value(past: unknown, current: unknown, path: Path): unknown {
+    const share = this.#share(path)
+    if (share === 'none') return current
+    if (share === 'all') return past
+    if (Array.isArray(past)) return this.#elements(past, Array.isArray(current) ? current : [], path)
+    if (share === 'most' && past !== undefined && !isDoc(past)) return past
+
+    const merged = this.#fields(isDoc(past) ? past : {}, isDoc(current) ? current : {}, path)
+    if (Object.keys(merged).length > 0 || (share === 'most' && past)) return merged
+    if (share === 'most') return undefined
+    // No watched path leads into a value that has no parts, so it is not the history's to change.
+    const hasParts = Array.isArray(current) || (isDoc(current) && Object.keys(current).length > 0)
+    return hasParts ? undefined : current
+  }
+
+  #fields(past: Doc, current: Doc, path: Path): Doc {
+    const merged: Doc = {}
+    for (const key of new Set([...Object.keys(past), ...Object.keys(current)])) {
+      const value = this.#value(valueAt(past, [key]), valueAt(current, [key]), [...path, key])
+      if (value !== undefined) setOwn(merged, key, value)
+    }
+    return merged
+  }
+
+  /** Elements move, so each takes its untracked parts from the one with its `_id`, else its likeness, else its place. */
+  #elements(past: readonly unknown[], current: readonly unknown[], path: Path): unknown[] {
+    const idOf = (element: unknown) => valueAt(element, ['_id'])
+    const trackedOf = (element: unknown, index: number) => this.#value(element, undefined, [...path, index])
+    const free = new Map(current.map((element, index) => [index, trackedOf(element, index)]))
+    const take = (index: number | undefined) => (index !== undefined && free.delete(index) ? index : undefined)
+
+    const twins = past.map((element, index) => {
+      if (free.size === 0) return undefined
+      const [id, tracked] = [idOf(element), trackedOf(element, index)]
+      const isTwin = (at: number) => (id === undefined ? equal(tracked, free.get(at)) : equal(id, idOf(current[at])))
+      return take(free.has(index) && isTwin(index) ? index : [...free.keys()].find(isTwin))
+    })
+    return past.map((element, index) => {
+      const inPlace = past.length === current.length && idOf(element) === undefined
+      const twin = twins[index] ?? (inPlace ? take(index) : undefined)
+      const value = this.#value(element, twin === undefined ? undefined : current[twin], [...path, index])
+      return value ?? (isDoc(element) && this.#share([...path, index]) !== 'none' ? {} : null)
+    })
+  }
+}
