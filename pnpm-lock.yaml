@@ -97,9 +97,6 @@ importers:
       '@goosetrail/testing':
         specifier: workspace:*
         version: link:../testing
-      better-mongoose-archiver:
-        specifier: 1.0.65
-        version: 1.0.65(mongoose@8.24.15)
       mongo-datalayer:
         specifier: 2.0.3
         version: 2.0.3(mongodb@7.9.1)
@@ -118,9 +115,6 @@ importers:
       mongoose-log-history:
         specifier: 1.2.0
         version: 1.2.0(mongoose@8.24.15)
-      mongoose-modified-at:
-        specifier: 2.0.0
-        version: 2.0.0
       mongoose-patch-history:
         specifier: 2.0.0
         version: 2.0.0
@@ -1084,11 +1078,6 @@ packages:
   bare-url@2.7.0:
     resolution: {integrity: sha512-48b3W9LRAceBrmsMr5IbSyC1MedLDfhOUOmpnBhCBNCPskfFf+2Ruo0uGn17BxfLTjBavg4bfAOZKRXWRAF1gg==}
 
-  better-mongoose-archiver@1.0.65:
-    resolution: {integrity: sha512-igHD+QBvq85KC/tMu1DaC9U1V7QjKZkabu2XPfdl+CCwUJwX6RPhFHCho3jBgprRzAkaxKPl5+5fxS4WWJCvew==}
-    peerDependencies:
-      mongoose: '>=6.0.0'
-
   better-path-resolve@1.0.0:
     resolution: {integrity: sha512-pbnl5XzGBdrFU/wT4jqmJVPn2B6UHPBOhzMQkY/SPUPB6QtUXtmBHBIwCbXJol93mOpGMnQyP/+BB19q04xj7g==}
     engines: {node: '>=4'}
@@ -1786,10 +1775,6 @@ packages:
     engines: {node: '>=18'}
     peerDependencies:
       mongoose: ^8.0.0
-
-  mongoose-modified-at@2.0.0:
-    resolution: {integrity: sha512-oPJ5uF2Zgt9/7HoXyRIUFgbGt6taQmI0l43hk1zxxlE3n/3MC3JJN9h3x+Dv8tcntJBTwLq/rY0rw9RWY1voZQ==}
-    engines: {node: '>=10'}
 
   mongoose-patch-history@2.0.0:
     resolution: {integrity: sha512-5QTekMO85GNTDrbgZuRkpEOwJmnfa8ejkfwNQq4UCH6eIJ0dacJ0/k19RQQSF3CRwu4zLTs2j9gLoO3frwvlZA==}
@@ -3182,10 +3167,6 @@ snapshots:
       bare-buffer: 3.7.4
       bare-path: 3.1.3
 
-  better-mongoose-archiver@1.0.65(mongoose@8.24.15):
-    dependencies:
-      mongoose: 8.24.15
-
   better-path-resolve@1.0.0:
     dependencies:
       is-windows: 1.0.2
@@ -3793,10 +3774,6 @@ snapshots:
   mongoose-log-history@1.2.0(mongoose@8.24.15):
     dependencies:
       mongoose: 8.24.15
-
-  mongoose-modified-at@2.0.0:
-    dependencies:
-      lodash: 4.18.1
 
   mongoose-patch-history@2.0.0:
     dependencies:

@@ -1,0 +1,124 @@
+// Each recorder, and all six plugins, against plain Mongoose and the packages that record history today.
+import assert from 'node:assert/strict'
+import { archiver } from '@goosetrail/archiver'
+import { logHistory } from '@goosetrail/log-history'
+import { patchHistory } from '@goosetrail/patch-history'
+import mongoose from 'mongoose'
+import { changeLoggingPlugin } from 'mongoose-log-history'
+import oldPatchHistory from 'mongoose-patch-history'
+import { patchHistoryPlugin } from 'ts-patch-mongoose'
+import { allSix, order, orderModel, orders } from '../order.js'
+import { race } from '../race.js'
+import { cellsOf, printTable, verdict } from '../report.js'
+
+await mongoose.connect(process.argv[2])
+const { db } = mongoose.connection
+const server = (await db.admin().command({ hello: 1 })).setName ? 1 : 0
+
+const trackedFields = [
+  ...'number customer email phone status total placedAt note'.split(' ').map((value) => ({ value })),
+  { value: 'tags', arrayType: 'simple' },
+  { value: 'items', arrayType: 'custom-key', arrayKey: 'sku', trackedFields: [{ value: 'qty' }, { value: 'price' }] },
+]
+
+// `rows` gives the rows that a create and an update must each leave.
+const contenders = [
+  { name: 'plain', plugins: [], rows: { create: 0, update: 0 } },
+  { name: 'patchHistory', kind: 'one', plugins: [patchHistory] },
+  { name: 'logHistory', kind: 'one', plugins: [logHistory] },
+  { name: 'archiver', kind: 'one', plugins: [archiver], rows: { create: 0, update: 1 } },
+  { name: 'all six', kind: 'six', plugins: allSix, rows: { create: 2, update: 3 } },
+  { name: 'mongoose-patch-history', kind: 'peer', plugins: [[oldPatchHistory.default, { mongoose, name: 'old' }]] },
+  { name: 'mongoose-log-history', kind: 'peer', plugins: [[changeLoggingPlugin, { modelName: 'old', trackedFields }]] },
+  { name: 'ts-patch-mongoose', kind: 'peer', plugins: [[patchHistoryPlugin, {}]] },
+].map((contender) => ({ rows: { create: 1, update: 1 }, ...contender }))
+
+for (const [index, contender] of contenders.entries()) {
+  contender.Order = await orderModel(`Order${index}`, contender.plugins)
+  contender.ids = (await contender.Order.create(orders(300))).map(({ _id }) => _id)
+}
+const sources = new Set(contenders.map(({ Order }) => Order.collection.name))
+
+async function countRows() {
+  const sides = (await db.collections()).filter(({ collectionName }) => !sources.has(collectionName))
+  return (await Promise.all(sides.map((side) => side.countDocuments()))).reduce((sum, count) => sum + count, 0)
+}
+
+let edits = 0
+const edit = () => ({ status: `state ${++edits}`, total: edits + 0.5 })
+const update = ({ Order, ids }, step) => Order.updateOne({ _id: ids[step % ids.length] }, { $set: edit() })
+
+// Limits are for a standalone server and a replica set. `create` comes last, as it grows the collections.
+const works = {
+  'load, edit, save': {
+    calls: 20,
+    leaves: { update: 1 },
+    limits: { one: [1.5, 1.55], six: [2.2, 2.4] },
+    async run({ Order, ids }, step) {
+      const loaded = await Order.findById(ids[step % ids.length])
+      loaded.set(edit())
+      loaded.items[2].qty++
+      await loaded.save()
+    },
+  },
+  updateOne: { calls: 30, leaves: { update: 1 }, limits: { one: [2.2, 2.2], six: [3.6, 3.4] }, run: update },
+  'updateOne, 32 at a time': {
+    calls: 2,
+    per: 32,
+    leaves: { update: 32 },
+    limits: { one: [1.6, 2.6], six: [3, 4] },
+    run: (contender, step) => Promise.all(Array.from({ length: 32 }, (_, n) => update(contender, step * 32 + n))),
+  },
+  'updateMany of 300': {
+    rounds: 15,
+    calls: 1,
+    leaves: { update: 300 },
+    limits: { one: [11, 6], six: [20, 14] },
+    run: ({ Order }) => Order.updateMany({ number: { $lt: 300 } }, { $set: edit() }),
+  },
+  'find of 300': {
+    calls: 1,
+    leaves: {},
+    limits: { one: [1.05, 1.05], six: [1.4, 1.4] },
+    async run({ Order }) {
+      const found = await Order.find({ number: { $lt: 300 } })
+      assert.deepEqual([found.length, found[299].phone], [300, order(0).phone])
+    },
+  },
+  create: {
+    calls: 20,
+    leaves: { create: 1 },
+    limits: { one: [1.55, 1.8], six: [2.3, 2.6] },
+    run: ({ Order }, step) => Order.create(order(1000 + step)),
+  },
+}
+
+const table = []
+const verdicts = []
+for (const [name, work] of Object.entries(works)) {
+  const rowsPerCall = ({ rows }) => Object.entries(work.leaves).reduce((sum, [kind, n]) => sum + n * rows[kind], 0)
+  for (const contender of contenders) {
+    const before = await countRows()
+    await work.run(contender, 0)
+    assert.equal((await countRows()) - before, rowsPerCall(contender), `Rows of ${contender.name} for ${name}`)
+  }
+  const before = await countRows()
+  const { results, steps } = await race(db, contenders, { rounds: 41, ...work })
+  const expected = steps * contenders.reduce((sum, contender) => sum + rowsPerCall(contender), 0)
+  assert.equal((await countRows()) - before, expected, `Rows of all contenders for ${name}`)
+
+  const ratios = (kind) => results.filter((_, index) => contenders[index].kind === kind).map(({ ratio }) => ratio)
+  const slowest = Math.max(...ratios('one'))
+  table.push({ work: name, ...cellsOf(contenders, results, work.per) })
+  verdicts.push({
+    work: name,
+    'limit, one recorder': verdict(slowest, work.limits.one[server]),
+    'limit, all six': verdict(ratios('six')[0], work.limits.six[server]),
+    'each recorder leads the best peer': slowest < Math.min(...ratios('peer')) ? 'yes' : 'no',
+  })
+}
+console.log('Time over plain Mongoose (round trips per call)\n')
+printTable(table)
+console.log()
+printTable(verdicts)
+await mongoose.disconnect()
