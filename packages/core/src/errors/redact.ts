@@ -102,11 +102,26 @@ function redactBulk(error: Failure, isSensitive: IsSensitive): void {
   if (isDoc(Object(error.rawResult).mongoose)) Object.defineProperty(error.rawResult, 'mongoose', { enumerable: false })
 }
 
+/** An index on a secret holds something made from it, under a path inside it that the application does not know. */
+function redactDuplicate(error: Failure, isSensitive: IsSensitive): void {
+  const { keyPattern, keyValue } = error
+  if (!isDoc(keyPattern) || !isDoc(keyValue)) return
+  const isInner = (path: string) => path.endsWith('.i') && isSensitive(`${path}.i`)
+  const outer = (doc: Doc, conceal: boolean) =>
+    Object.fromEntries(
+      Object.entries(doc).map(([path, value]) =>
+        isInner(path) ? [path.slice(0, -2), conceal ? REDACTED : value] : [path, value],
+      ),
+    )
+  Object.assign(error, { keyPattern: outer(keyPattern, false), keyValue: outer(keyValue, true) })
+}
+
 /** Takes the values of sensitive paths out of one of Mongoose's errors, in place. */
 export function redact(error: unknown, isSensitive: IsSensitive): void {
   if (!isFailure(error)) return
   if (error.name === 'ValidationError' && isDoc(error.errors)) redactValidation(error, isSensitive)
   else if (/^Mongo(ose)?BulkWriteError$/.test(error.name)) redactBulk(error, isSensitive)
+  else if (error.code === 11000) redactDuplicate(error, isSensitive)
   else if (error.name === 'DocumentNotFoundError') {
     const filter = redactFilter(error.filter, isSensitive)
     if (filter === error.filter) return

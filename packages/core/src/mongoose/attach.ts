@@ -97,7 +97,6 @@ function attach(model: Attached): Attachment {
     if (!inherited)
       base?.target.add({ ...yieldingTo(base.target, plugin), only: internals.schema.discriminatorMapping })
   }
-  engine.sides.push(...(base?.target.sides.filter((side) => !engine.sides.includes(side)) ?? []))
   const field = engine.revisionField
   if (engine.captures && (internals.schema.paths[field] || internals.schema.nested[field]))
     throw foreignHiddenField(engine)
@@ -106,6 +105,7 @@ function attach(model: Attached): Attachment {
   installSeam(model, engineOf)
   if (hasSecrets(engine)) redactErrors(model, engine)
   for (const { stages } of attachment.plugins) stages.attach?.(model)
+  engine.sides.push(...(base?.target.sides.filter((side) => !engine.sides.includes(side)) ?? []))
   return attachment
 }
 

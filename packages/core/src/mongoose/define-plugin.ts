@@ -5,6 +5,7 @@ import { sharedState } from '../options/shared-state.js'
 import { attachOnInit, attachToHolders } from './attach.js'
 import { type AnySchema, type SchemaInternals, schemaInternals } from './internals.js'
 import type { MakeStages, ModelStages } from './model-target.js'
+import { recompilingSubdocuments } from './recompile-subdocuments.js'
 import { checkRepeat, getStatic, register, registrationsOf, SIDE_MODEL } from './registrations.js'
 
 export interface PluginTraits<Options> {
@@ -79,7 +80,7 @@ export function definePlugin<Options = undefined>(
 
     attachOnInit(publicSchema)
     if (global && subdocuments.has(schema)) return register(schema, { name, key, options, stages: undefined })
-    const made = setUp(publicSchema, given, { global })
+    const made = recompilingSubdocuments(schema, () => setUp(publicSchema, given, { global }))
     const stages: MakeStages | ModelStages =
       typeof made === 'function' ? (target, at) => checked(made(target, at)) : checked(made)
     register(schema, { name, key, options, stages, lifts: lifts && !global })

@@ -2,7 +2,7 @@ import { type IsSensitive, redact } from '../errors/redact.js'
 import { touchesSecret } from '../stages/secrets.js'
 import type { Engine } from '../target/engine.js'
 import { type Doc, isIndex } from '../values/doc.js'
-import { type AnyModel, modelInternals } from './internals.js'
+import { type AnyModel, modelInternals, type SchemaInternals } from './internals.js'
 import { subdocumentsOf } from './subdocuments-of.js'
 
 // Mongoose's errors quote values. Hooks can be switched off, so the methods that hand errors out are wrapped instead.
@@ -10,6 +10,7 @@ import { subdocumentsOf } from './subdocuments-of.js'
 const redacts = Symbol.for('goosetrail.redacts')
 
 const ON_DOCUMENTS = ['invalidate', 'validate', '$validate', 'validateSync']
+const ON_SAVES = ['save', '$save']
 const ON_MODELS = ['insertMany', 'bulkWrite', 'bulkSave', 'validate', 'castObject', 'buildBulkWriteOperations']
 const ON_QUERIES = ['exec', 'cast', 'error']
 
@@ -56,12 +57,14 @@ export function redactErrors(model: AnyModel, engine: Engine): void {
     touchesSecret(engine, `${prefix}${path}`.split('.').filter(Boolean))
   const exactly = within('')
   // An error from casting a query or an update may name a path as the subdocument's own schema does.
-  const loosely = (path: string) =>
-    exactly(path) ||
-    (path !== '_id' && subdocuments.some((each) => within(`${each.path}.`)(path))) ||
-    isIndex(path.split('.')[0] as string)
+  const loosely = (path: string) => {
+    const [first = ''] = path.split('.')
+    const declares = ({ paths, nested }: SchemaInternals) => Object.hasOwn(paths, first) || Object.hasOwn(nested, first)
+    if (exactly(path) || isIndex(first)) return true
+    return first !== '_id' && subdocuments.some((each) => declares(each.schema) && exactly(`${each.path}.${path}`))
+  }
 
-  guard(prototype, ON_DOCUMENTS, exactly)
+  guard(prototype, [...ON_DOCUMENTS, ...ON_SAVES], exactly)
   guard(model as unknown as Doc, ON_MODELS, loosely)
   guard(Query.prototype, ON_QUERIES, loosely)
   for (const { path, prototype } of subdocuments) {

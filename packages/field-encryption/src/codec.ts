@@ -1,0 +1,99 @@
+import type { AnyModel, ModelTarget } from '@goosetrail/core'
+import { type Doc, isDoc, type Operation, type Read, type Source } from '@goosetrail/core/kit'
+import type { Field } from './fields/field.js'
+import { EMPTY, isEmpty, type Tree, writeFields } from './fields/field-tree.js'
+import { indexKeys } from './fields/indexes.js'
+import type { Vault } from './fields/vault.js'
+import { askingOf, encodeFilter } from './reads/filter.js'
+import { checkUnencrypted, encodePipeline } from './reads/pipeline.js'
+import { encodeProjection, type Trim } from './reads/projection.js'
+import { readFields } from './reads/read-fields.js'
+import { encodeUpdate } from './updates/encode-update.js'
+
+type Aggregation = Extract<Read, { kind: 'aggregate' }>
+type Filtered = Exclude<Operation, { kind: 'insert' | 'aggregate' }>
+
+/** Whether the application gets documents from this operation, as opposed to plain objects. */
+function hydrates({ source, method }: Operation): boolean {
+  const query = source.query as { mongooseOptions?(): Doc } | undefined
+  return !source.model || (method !== 'distinct' && !query?.mongooseOptions?.().lean)
+}
+
+function sortKeys(sort: unknown): unknown[] {
+  if (sort instanceof Map) return [...sort.keys()]
+  return isDoc(sort) ? Object.keys(sort) : [sort].flat(2)
+}
+
+/** Takes one model's operations to their stored form, and their results back. */
+export class Codec {
+  readonly #vault: Vault
+  /** What `encode` has learnt for `decode`, under an object that both see. */
+  readonly #outputs = new WeakMap<Source, Tree>()
+  readonly #trims = new WeakMap<object, Map<Field, Trim>>()
+
+  constructor(vault: Vault) {
+    this.#vault = vault
+  }
+
+  #shown(operation: Operation): Tree {
+    return hydrates(operation) ? this.#vault.tree : this.#vault.hidden
+  }
+
+  #options(operation: Filtered): Filtered['options'] {
+    const { hidden } = this.#vault
+    let { options } = operation
+    if (options.sort) checkUnencrypted(hidden, sortKeys(options.sort), 'be sorted by')
+    if (options.min || options.max)
+      checkUnencrypted(hidden, [options.min, options.max].flatMap(sortKeys), 'bound an index')
+    if (operation.method === 'distinct' && askingOf(options).collated)
+      checkUnencrypted(hidden, [Object(operation).field], 'be compared under a collation')
+    if (isDoc(options.hint)) options = { ...options, hint: indexKeys(hidden, options.hint) }
+    if (!options.projection) return options
+    const [projection, trims] = encodeProjection(options.projection, this.#shown(operation), options)
+    if (trims.size > 0) this.#trims.set(projection, trims)
+    return { ...options, projection }
+  }
+
+  /** `input` is where the fields are in the documents that the pipeline starts from. */
+  pipeline({ pipeline, options, source }: Aggregation, input: Tree): readonly Doc[] {
+    const { target, hidden: tree } = this.#vault
+    if (isEmpty(tree)) return pipeline
+    const followed = { collection: target.raw.collectionName, tree, asking: askingOf(options) }
+    const [encoded, output] = encodePipeline(pipeline, { tree: input }, followed)
+    this.#outputs.set(source, output)
+    return encoded
+  }
+
+  encode(operation: Operation): Operation | undefined {
+    const { tree, hidden } = this.#vault
+    const write = (document: Doc) => writeFields(document, tree, operation.source.document) as Doc
+    if (operation.kind === 'insert') return { ...operation, document: write(operation.document) }
+    if (operation.kind === 'aggregate') {
+      // A joined pipeline has been encoded as part of the one that joins it.
+      if (operation.joined) return undefined
+      const { hint } = operation.options
+      const options = isDoc(hint) ? { ...operation.options, hint: indexKeys(hidden, hint) } : operation.options
+      return { ...operation, options, pipeline: this.pipeline(operation, hidden) }
+    }
+    const filter = encodeFilter(operation.filter, tree, askingOf(operation.options))
+    const options = this.#options(operation)
+    if (operation.kind === 'replace') return { ...operation, filter, options, document: write(operation.document) }
+    if (operation.kind !== 'update') return { ...operation, filter, options }
+    return { ...operation, filter, ...encodeUpdate(this.#vault, { ...operation, options }) }
+  }
+
+  decode(result: unknown, operation: Operation | undefined): unknown {
+    if (!operation) return readFields(result, this.#vault.tree)
+    if (operation.kind === 'distinct') return result
+    if (operation.kind === 'aggregate') {
+      if (operation.joined && startsHere(operation, this.#vault.target)) return result
+      return readFields(result, this.#outputs.get(operation.source) ?? EMPTY, operation)
+    }
+    const { projection } = operation.options
+    return readFields(result, this.#shown(operation), operation, projection && this.#trims.get(projection))
+  }
+}
+
+/** True when a discriminator joins its own collection: its own stages have then seen the whole pipeline. */
+export const startsHere = ({ source }: Aggregation, target: ModelTarget): boolean =>
+  (source.model as AnyModel | undefined)?.collection === target.model.collection

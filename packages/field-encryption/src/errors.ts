@@ -1,0 +1,48 @@
+import { GoosetrailError } from '@goosetrail/core'
+
+// `label` names the model and the field. No message here may hold a value or a key.
+
+export const decryptionFailed = (label: string): GoosetrailError =>
+  new GoosetrailError(
+    'DECRYPTION_FAILED',
+    `${label} cannot be decrypted: the key is wrong, or the value was altered or moved from another field. Check the keys.`,
+  )
+
+export const unknownKey = (label: string, id: string): GoosetrailError =>
+  new GoosetrailError(
+    'UNKNOWN_KEY',
+    `${label} is encrypted with the key \`${id}\`, which is not given. Add it to \`keys\`.`,
+  )
+
+export const unknownVersion = (label: string): GoosetrailError =>
+  new GoosetrailError(
+    'DECRYPTION_FAILED',
+    `${label} cannot be decrypted: it was altered, or a later release wrote it. Upgrade @goosetrail/field-encryption.`,
+  )
+
+export const plaintextFound = (label: string): GoosetrailError =>
+  new GoosetrailError(
+    'PLAINTEXT_FOUND',
+    `${label} is an encrypted field, but holds plaintext. If that is expected, set \`allowPlaintext\` and run encryptionOf(Model).migrate().`,
+  )
+
+export const legacyValue = (label: string): GoosetrailError =>
+  new GoosetrailError(
+    'LEGACY_VALUE',
+    `${label} was written by mongoose-field-encryption. Read it with the option \`legacy: { secret }\`, or keep to that format with @goosetrail/field-encryption/legacy.`,
+  )
+
+export const notSearchable = (label: string): GoosetrailError =>
+  new GoosetrailError(
+    'NOT_SEARCHABLE',
+    `${label} is encrypted and not searchable, so it cannot be used in a filter or an index. Mark it searchable.`,
+  )
+
+/** `use` completes "so it cannot …". */
+export const unsupported = (label: string, use: string, advice: string): GoosetrailError =>
+  new GoosetrailError('ENCRYPTED_FIELD', `${label} is encrypted, so it cannot ${use}. ${advice}`)
+
+export const IN_APPLICATION = 'Read the documents, and do this in the application.'
+
+export const invalidUpdate = (label: string, problem: string): GoosetrailError =>
+  new GoosetrailError('INVALID_UPDATE', `${label} cannot be updated: ${problem}`)

@@ -1,0 +1,90 @@
+import { type Doc, isDoc } from '@goosetrail/core/kit'
+import type { Schema } from 'mongoose'
+import { notSearchable, unsupported } from '../errors.js'
+import { isCollated } from '../reads/filter.js'
+import { fieldsOf, labelOf, placeOf, type Tree } from './field-tree.js'
+import { SealedField } from './sealed-field.js'
+
+type Index = [keys: Doc, options: Doc]
+
+function searchableAt(tree: Tree, path: string): SealedField | undefined {
+  const place = placeOf(tree, path)
+  if (!place) return undefined
+  const { field } = place.tree
+  if (field instanceof SealedField && field.searchable && place.inside.length === 0) return field
+  throw notSearchable(labelOf(place.tree))
+}
+
+/** Index keys, or a hint, with each searchable field replaced by its blind index. */
+export function indexKeys(tree: Tree, keys: Doc): Doc {
+  const entries = Object.entries(keys).map(([path, kind]) => {
+    const field = searchableAt(tree, path)
+    if (field && kind !== 1 && kind !== -1 && kind !== 'hashed')
+      throw unsupported(field.label, `have a ${kind} index`, 'Use an ordinary index.')
+    return [field ? `${path}.i` : path, kind]
+  })
+  return Object.fromEntries(entries)
+}
+
+function partialFilter(tree: Tree, filter: Doc): Doc {
+  const entries = Object.entries(filter).map(([path, condition]): [string, unknown] => {
+    if (path.startsWith('$')) return [path, (condition as Doc[]).map((clause) => partialFilter(tree, clause))]
+    const field = searchableAt(tree, path)
+    if (!field) return [path, condition]
+    const [operator, ...others] = isDoc(condition) ? Object.keys(condition) : []
+    if (operator === '$exists' && others.length === 0) return [`${path}.i`, condition]
+    // The stored value no longer has a type, but the usual purpose is to leave out null.
+    if (operator === '$type' && others.length === 0) return [`${path}.i`, { $type: 'binData' }]
+    throw unsupported(field.label, 'be compared in a partial index', 'Use `$exists` or `$type`.')
+  })
+  return Object.fromEntries(entries)
+}
+
+function encodeIndex(tree: Tree, schema: Schema, [keys, given]: Index): Index {
+  const options = { ...given }
+  if (isDoc(given.partialFilterExpression))
+    options.partialFilterExpression = partialFilter(tree, given.partialFilterExpression)
+  const fields = Object.keys(keys).flatMap((path) => fieldsOf(placeOf(tree, path)?.tree ?? { children: new Map() }))
+  const [first] = fields as SealedField[]
+  if (!first) return [keys, options]
+
+  const encoded = indexKeys(tree, keys)
+  if (isCollated({ collation: given.collation ?? schema.get('collation') }))
+    throw unsupported(first.label, 'be indexed with a collation', 'Store it in one form, such as with `lowercase`.')
+  if (given.expireAfterSeconds !== undefined || given.expires !== undefined)
+    throw unsupported(first.label, 'have a TTL index', 'Keep the date of expiry in a field that is not encrypted.')
+
+  // Values that are not migrated have no blind index yet, and must not count as duplicates of one another.
+  const unindexed = (fields as SealedField[]).filter(({ migrating }) => migrating)
+  if (!given.unique || unindexed.length === 0) return [encoded, options]
+  const { sparse, ...rest } = options
+  const present = Object.fromEntries(unindexed.map(({ path }) => [`${path}.i`, { $exists: true }]))
+  const name = `${given.name ?? Object.entries(encoded).flat().join('_')}_migrating`
+  return [encoded, { ...rest, name, partialFilterExpression: { ...present, ...(rest.partialFilterExpression as Doc) } }]
+}
+
+const trees = new WeakMap<Schema, Map<string, Tree>>()
+
+/** Has Mongoose build, and compare with, the indexes that serve the stored values. Throws for one that cannot. */
+export function encodeIndexes(schema: Schema, tree: Tree): void {
+  // A discriminator has the fields of its base too, and a schema may be compiled more than once.
+  const own = trees.get(schema) ?? new Map<string, Tree>()
+  trees.set(
+    schema,
+    own.set(
+      fieldsOf(tree)
+        .map(({ path }) => path)
+        .join(),
+      tree,
+    ),
+  )
+  const { indexes } = Object.getPrototypeOf(schema) as { indexes(): Index[] }
+  const value = () =>
+    indexes.call(schema).map((index) => [...own.values()].reduce((each, by) => encodeIndex(by, schema, each), index))
+  Object.defineProperty(schema, 'indexes', { value, configurable: true, writable: true })
+  value()
+
+  // Mongoose finds the message of `unique: [true, message]` by the key that the server names.
+  const { _duplicateKeyErrorMessagesByPath: messages = {} } = schema as { _duplicateKeyErrorMessagesByPath?: Doc }
+  for (const { path } of fieldsOf(tree)) if (Object.hasOwn(messages, path)) messages[`${path}.i`] = messages[path]
+}

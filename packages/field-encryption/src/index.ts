@@ -1,0 +1,6 @@
+export { type Encryption, encryptionOf } from './encryption-of.js'
+export type { Key } from './keys/master-key.js'
+export type { MigrationProblem, MigrationProgress, MigrationResult } from './migration/migrate.js'
+export type { EncryptionStatus, StatusProgress, ValueCounts } from './migration/status.js'
+export type { FieldEncryptionOptions } from './options.js'
+export { fieldEncryption, fieldEncryption as default } from './plugin.js'

@@ -1,0 +1,104 @@
+import type { Doc, Operation } from '@goosetrail/core/kit'
+import type { Document, Schema } from 'mongoose'
+import { oldValueIn } from '../fields/markers.js'
+import { lastWritten, type MarkedField } from './marked-field.js'
+
+// Under mongoose-field-encryption a saved document holds ciphertext until it is told otherwise. The database does not
+// depend on any of this: what is written is encrypted on its way out.
+
+/** The fields that a document has as its own top-level paths. */
+export type FieldsOf = (document: Document) => readonly MarkedField[]
+
+/** What a document held before, and after, each of its fields was encrypted in memory. */
+const concealed = new WeakMap<Document, Map<string, { readonly plain: unknown; readonly shown: unknown }>>()
+
+const AS_STORED = {
+  depopulate: true,
+  flattenMaps: true,
+  getters: false,
+  virtuals: false,
+  transform: false,
+  minimize: false,
+}
+
+const valuesOf = (document: Document) => (document as unknown as { _doc: Doc })._doc
+
+export const rootOf = (document: Document): Document => Object(document).ownerDocument?.() ?? document
+
+/** Changes what a document holds. Where the field is about to be saved, its markers must go with it. */
+function show(document: Document, { target, markers }: MarkedField, entries: Doc): void {
+  const isModified = !document.isNew && document.isModified(markers.name)
+  target.load(document, entries)
+  if (isModified) for (const key of Object.keys(entries)) document.markModified(key)
+}
+
+function conceal(document: Document, fields: readonly MarkedField[], known?: Map<string, string>): void {
+  const values = document.toObject(AS_STORED) as Doc
+  for (const field of fields) {
+    const { name, flag, data } = field.markers
+    const plain = values[name]
+    if (values[flag] === true || plain === undefined) continue
+    const entries = field.entriesFor(field.target.exactForm(plain), known)
+    if (entries[flag] === undefined) continue
+    if (entries[data] === undefined) delete entries[data]
+    concealed.set(document, (concealed.get(document) ?? new Map()).set(name, { plain, shown: entries[name] }))
+    show(document, field, entries)
+  }
+}
+
+/** Undoes `conceal`, and keeps a value that the application has set since. */
+function restore(document: Document, fields: readonly MarkedField[]): void {
+  const own = concealed.get(document)
+  for (const field of fields) {
+    const { name, flag, data } = field.markers
+    const held = own?.get(name)
+    if (!held) continue
+    own?.delete(name)
+    const now = valuesOf(document)[name]
+    const entries: Doc = { [flag]: false, ...(valuesOf(document)[data] !== undefined && { [data]: '' }) }
+    if (now === held.shown) show(document, field, { ...entries, [name]: held.plain })
+    else if (document.isDirectModified(name) || !document.isModified(name)) field.target.load(document, entries)
+    // Only a part of a nested object was set.
+    else field.target.load(document, { ...entries, [name]: { ...(held.plain as Doc), ...(now as Doc) } })
+  }
+}
+
+function reveal(document: Document, fields: readonly MarkedField[]): void {
+  restore(document, fields)
+  for (const field of fields) {
+    const { name, flag, data } = field.markers
+    const values = valuesOf(document)
+    const holder = { [name]: values[name], [flag]: values[flag], [data]: values[data] }
+    if (!oldValueIn(holder, field.markers) || (holder[name] === '' && holder[data] === '')) continue
+    field.read(holder, { source: { model: field.target.model } } as Operation)
+    show(document, field, holder)
+  }
+}
+
+/** Adds the old package's methods, on top of those that another application to this schema has added. */
+export function addToDocuments(schema: Schema, fieldsOf: FieldsOf): void {
+  const add = (name: string, act: (document: Document, fields: readonly MarkedField[]) => void) => {
+    const earlier = schema.methods[name]
+    schema.methods[name] = function (this: Document) {
+      earlier?.call(this)
+      act(this, fieldsOf(this))
+    }
+  }
+  add('encryptFieldsSync', conceal)
+  add('decryptFieldsSync', reveal)
+  add('stripEncryptionFieldMarkers', (document, fields) => {
+    for (const { target, markers } of fields)
+      target.load(document, { [markers.flag]: undefined, [markers.data]: undefined })
+  })
+
+  schema.pre<Document>('validate', function () {
+    restore(this, fieldsOf(this))
+  })
+  schema.pre<Document>('save', function () {
+    restore(this, fieldsOf(this))
+    lastWritten.set(rootOf(this), new Map())
+  })
+  schema.post<Document>('save', function () {
+    conceal(this, fieldsOf(this), lastWritten.get(rootOf(this)))
+  })
+}

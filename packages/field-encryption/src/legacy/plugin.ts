@@ -1,0 +1,46 @@
+import { type AnyModel, definePlugin } from '@goosetrail/core'
+import type { Document } from 'mongoose'
+import { markerPaths, markersOf } from '../fields/markers.js'
+import { checkedDeclaration, declarationOf, shapeOf } from '../fields/schema-paths.js'
+import { distinguish, pathsOf } from '../options.js'
+import { NAME, stagesFor } from '../stages.js'
+import { addToDocuments, rootOf } from './in-memory.js'
+import { legacyKeyring, MarkedField } from './marked-field.js'
+import { checkLegacyOptions, type LegacyOptions } from './options.js'
+
+/** Stands in for mongoose-field-encryption, and reads and writes its formats on every write path. */
+export const fieldEncryption = definePlugin<LegacyOptions>(
+  NAME,
+  (publicSchema, options, { global }) => {
+    checkLegacyOptions(options)
+    const keyring = legacyKeyring(options)
+    const schema = shapeOf(publicSchema)
+    const paths = pathsOf(options.fields).filter((path) => !global || declarationOf(schema, path))
+    for (const path of paths) {
+      if (path.includes('.') && declarationOf(schema, path)?.schema !== schema) continue
+      const [flag, data] = markerPaths(markersOf(path), path) as [string, string]
+      publicSchema.add({ [flag]: Boolean, [data]: String })
+    }
+
+    // The old formats bind nothing to a path, so in memory any place of a subdocument serves as well as another.
+    const byModel = new WeakMap<object, MarkedField[]>()
+    let latest: MarkedField[] = []
+    addToDocuments(publicSchema, (document: Document) => byModel.get(rootOf(document).constructor) ?? latest)
+
+    return (target, at) => {
+      // Checked only now, as the old package could be applied before its fields were declared.
+      const declare = (path: string) =>
+        schema.options.strict === false && !declarationOf(schema, path)
+          ? { schema, path }
+          : checkedDeclaration(at ? schema : shapeOf((target.model as AnyModel).schema), path, target.name)
+      const fields = paths.map(
+        (path) =>
+          new MarkedField(target, { path: at ? `${at}.${path}` : path, declaration: declare(path), keyring, options }),
+      )
+      latest = fields.filter((_, index) => !paths[index]?.includes('.'))
+      byModel.set(target.model, latest)
+      return stagesFor(target, fields)
+    }
+  },
+  { distinguish, lifts: true },
+)

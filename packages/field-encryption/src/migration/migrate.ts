@@ -1,0 +1,114 @@
+import { batchesOf, type Image, type JobOptions, type Path } from '@goosetrail/core/kit'
+import type { AnyBulkWriteOperation, MongoBulkWriteError, WriteError } from 'mongodb'
+import { rewriteRow, statementFor } from './rewrite.js'
+import type { Note, Survey } from './survey.js'
+
+/** A value that a migration has left as it was. */
+export interface MigrationProblem {
+  readonly collection: string
+  /** The `_id` of the document or the row. */
+  readonly id: unknown
+  /** Empty if it concerns the whole document. */
+  readonly path: string
+  /** Why: the code of the error that reading it throws, or `DOUBTFUL_VALUE`, `DUPLICATE_KEY`, `REFUSED` or `CONTENTION`. */
+  readonly code: string
+}
+
+export interface MigrationCounts {
+  /** Documents and rows that were read. */
+  scanned: number
+  /** Documents and rows that were rewritten. */
+  migrated: number
+  /** Problems met. While there are any, keep the old keys and options. */
+  left: number
+}
+
+export interface MigrationProgress extends Readonly<MigrationCounts> {
+  readonly collection: string
+}
+
+export interface MigrationResult extends MigrationCounts {
+  /** The first 1,000. */
+  readonly problems: MigrationProblem[]
+}
+
+const MOST_PROBLEMS = 1000
+const MOST_TRIES = 20
+const ROWS_AT_ONCE = 8
+
+class Migration {
+  readonly result: MigrationResult = { scanned: 0, migrated: 0, left: 0, problems: [] }
+  readonly #survey: Survey
+
+  constructor(survey: Survey) {
+    this.#survey = survey
+  }
+
+  #report(collection: string, id: unknown, code: string, path: Path = []): void {
+    if (this.result.left++ < MOST_PROBLEMS) this.result.problems.push({ collection, id, path: path.join('.'), code })
+  }
+
+  noting(collection: string, id: unknown): Note {
+    return ({ problem }, path) => problem && this.#report(collection, id, problem, path)
+  }
+
+  /** A document that a live write has changed meanwhile is read again. */
+  async documents(batch: readonly Image[]): Promise<void> {
+    const { target } = this.#survey
+    const collection = target.raw.collectionName
+    let images = batch
+    for (let tries = 0; images.length > 0; tries++) {
+      const planned = images.flatMap((image) => {
+        const updateOne = statementFor(this.#survey, image, tries === 0 ? this.noting(collection, image.id) : () => {})
+        return updateOne ? [{ id: image.id, updateOne }] : []
+      })
+      if (tries === MOST_TRIES) for (const { id } of planned) this.#report(collection, id, 'CONTENTION')
+      if (tries === MOST_TRIES || planned.length === 0) return
+
+      const operations = planned.map(({ updateOne }) => ({ updateOne })) as AnyBulkWriteOperation[]
+      const result = await target.raw.bulkWrite(operations, { ordered: false }).catch((error: MongoBulkWriteError) => {
+        if (!(error.writeErrors as WriteError[] | undefined)?.length) throw error
+        return error.result
+      })
+      const refused = new Map(result.getWriteErrors().map(({ index, code }) => [index, code]))
+      for (const [index, code] of refused)
+        this.#report(collection, planned[index]?.id, code === 11000 ? 'DUPLICATE_KEY' : 'REFUSED')
+      this.result.migrated += result.matchedCount
+      if (result.matchedCount + refused.size === planned.length) return
+
+      const again: Image[] = []
+      const ids = planned.filter((_, index) => !refused.has(index)).map(({ id }) => id)
+      for await (const image of target.images({ _id: { $in: ids } })) again.push(image)
+      images = again
+    }
+  }
+}
+
+export async function migrate(survey: Survey, options: JobOptions<MigrationProgress>): Promise<MigrationResult> {
+  const { target } = survey
+  const migration = new Migration(survey)
+  const { result } = migration
+  const done = async (collection: string, count: number) => {
+    result.scanned += count
+    const { problems, ...counts } = result
+    await options.onProgress?.({ collection, ...counts })
+  }
+  const sizeOf = (doc: object) => target.bson.calculateObjectSize(doc)
+
+  const images = target.images({}, { sort: { _id: 1 } })
+  for await (const batch of batchesOf(images, { ...options, sizeOf: ({ stored }) => sizeOf(stored) })) {
+    await migration.documents(batch)
+    await done(target.raw.collectionName, batch.length)
+  }
+  // Rows come last, as a live write may copy a document's older inline history into one.
+  for (const side of survey.sides) {
+    for await (const batch of batchesOf(side.find(side.filter ?? {}, { sort: { _id: 1 } }), { ...options, sizeOf })) {
+      for await (const rows of batchesOf(batch, { batchSize: ROWS_AT_ONCE })) {
+        const rewrites = rows.map((row) => rewriteRow(survey, side, row, migration.noting(side.name, row._id)))
+        result.migrated += (await Promise.all(rewrites)).filter(Boolean).length
+      }
+      await done(side.name, batch.length)
+    }
+  }
+  return result
+}

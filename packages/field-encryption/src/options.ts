@@ -1,0 +1,70 @@
+import { GoosetrailError } from '@goosetrail/core'
+import { checkOptions, is, type OptionRule } from '@goosetrail/core/kit'
+import { withoutPositions } from './fields/schema-paths.js'
+import type { SaltGenerator } from './format/old-formats.js'
+import { isKey, type Key } from './keys/master-key.js'
+
+/** A value, or a function that fetches it. The function is called for the first operation, and again if it fails. */
+export type Fetchable<T> = T | (() => T | PromiseLike<T>)
+
+export interface FieldEncryptionOptions {
+  /** The paths to encrypt, such as `'ssn'`, `'address.street'` or `'cards.number'`. */
+  fields: readonly string[]
+  /** The one key: a passphrase, or 32 random bytes. */
+  secret?: Fetchable<Key>
+  /** Several keys by id, in place of `secret`. */
+  keys?: Fetchable<Readonly<Record<string, Key>>>
+  /** The id of the key that writes. It may be left out if there is one key. */
+  activeKey?: string
+  /** Those of `fields` that can be filtered by equality, and be unique. */
+  searchable?: readonly string[]
+  /** The key of the blind indexes, which stays when the others rotate. Default: `secret`. */
+  indexKey?: Fetchable<Key>
+  /** Reads values that mongoose-field-encryption wrote. With its fixed `saltGenerator`, searches find them too. */
+  legacy?: { secret: Fetchable<string>; saltGenerator?: SaltGenerator }
+  /** Reads plaintext in an encrypted field, until `migrate()` has encrypted it. Default: false. */
+  allowPlaintext?: boolean
+}
+
+const key: OptionRule = is.either({ expects: 'a passphrase or a Buffer of 32 bytes', accepts: isKey }, is.function)
+
+const optionRules = {
+  fields: is.strings,
+  secret: key,
+  keys: is.either(is.object, is.function),
+  activeKey: is.string,
+  searchable: is.strings,
+  indexKey: key,
+  legacy: is.object,
+  allowPlaintext: is.boolean,
+}
+
+const invalid = (problem: string) => new GoosetrailError('INVALID_OPTION', `fieldEncryption: ${problem}`)
+
+export const pathsOf = (fields: readonly string[] = []): string[] => [...new Set(fields.map(withoutPositions))].sort()
+
+/** Applications with different fields may stand side by side. */
+export const distinguish = ({ fields }: { fields?: unknown }): string | undefined =>
+  is.strings.accepts(fields) ? pathsOf(fields as string[]).join() : undefined
+
+export function checkFieldEncryptionOptions(options: FieldEncryptionOptions): void {
+  const old = ['useAes256Ctr', 'saltGenerator', 'encryptNull', 'notifyDecryptFails'].find(
+    (name) => name in Object(options),
+  )
+  if (old)
+    throw invalid(`\`${old}\` is an option of @goosetrail/field-encryption/legacy. Import the plugin from there.`)
+  checkOptions('fieldEncryption', options, optionRules)
+  const { fields, secret, keys, searchable = [], indexKey, legacy } = options
+  checkOptions('fieldEncryption, in `legacy`', legacy, {
+    secret: is.either(is.string, is.function),
+    saltGenerator: is.function,
+  })
+  if (!fields?.length) throw invalid('`fields` must name at least one path.')
+  if (!secret && !keys) throw invalid('a key is missing. Give `secret`, or `keys` and `activeKey`.')
+  if (secret && keys) throw invalid('give either `secret` or `keys`. To rotate, put the former secret among the keys.')
+  if (legacy && !legacy.secret) throw invalid('`legacy` needs the `secret` that mongoose-field-encryption was given.')
+  const stray = pathsOf(searchable).find((path) => !pathsOf(fields).includes(path))
+  if (stray) throw invalid(`\`${stray}\` is in \`searchable\` and not in \`fields\`. Add it there.`)
+  if (searchable.length > 0 && keys && !indexKey)
+    throw invalid('`searchable` with `keys` needs an `indexKey`. If `secret` was used before, it must be that secret.')
+}

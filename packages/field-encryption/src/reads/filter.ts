@@ -1,0 +1,70 @@
+import { type Doc, isDoc, mapChildren, setOwn } from '@goosetrail/core/kit'
+import { IN_APPLICATION, unsupported } from '../errors.js'
+import type { Asking } from '../fields/field.js'
+import { fieldsOf, holdsField, isEmpty, labelOf, placeOf, type Tree } from '../fields/field-tree.js'
+import { checkPlain, type Variables } from './expression.js'
+import { hasOperators } from './search.js'
+
+export const isCollated = ({ collation }: Readonly<Doc>): boolean => isDoc(collation) && collation.locale !== 'simple'
+
+export const askingOf = (options: Readonly<Doc>): Asking => ({
+  collated: isCollated(options),
+  upsert: Boolean(options.upsert),
+  optional: false,
+})
+
+/** A condition on an object or an array that has encrypted fields within it. */
+function above(condition: unknown, tree: Tree, asking: Asking): unknown {
+  const checked = (operand: unknown) => {
+    if (!holdsField(operand, tree) || fieldsOf(tree).every(({ exposed }) => exposed && !asking.upsert)) return operand
+    throw unsupported(labelOf(tree), 'be compared as part of a larger value', 'Name each field by its dotted path.')
+  }
+  if (!hasOperators(condition)) return checked(condition)
+  return mapChildren(condition, (operand, operator) => {
+    if (operator === '$elemMatch') return encodeFilter(operand as Doc, tree, asking)
+    if (operator === '$not') return above(operand, tree, asking)
+    return operator === '$all' ? mapChildren(operand, (each) => above(each, tree, asking)) : checked(operand)
+  })
+}
+
+/** Code and schemas cannot be followed, so naming a field in one is enough to be refused. */
+function checkUnnamed(operator: string, operand: unknown, tree: Tree): void {
+  const words = new Set((typeof operand === 'function' ? String(operand) : JSON.stringify(operand))?.match(/[\w$]+/g))
+  const named = fieldsOf(tree).find(({ markers, exposed }) => !exposed && words.has(markers.name))
+  if (named) throw unsupported(named.label, `be used in ${operator}`, IN_APPLICATION)
+}
+
+/** The filter for stored documents that matches what this one would among plain ones. Throws if there is none. */
+export function encodeFilter(filter: Doc, tree: Tree, asking: Asking, variables?: Variables): Doc {
+  if (!isDoc(filter) || (isEmpty(tree) && !variables)) return filter
+  const clauses: Doc[] = []
+  const rest = mapChildren(filter, (condition, name) => {
+    const key = String(name)
+    if (/^\$(and|or|nor)$/.test(key)) {
+      const inner = { ...asking, optional: asking.optional || key !== '$and' }
+      return mapChildren(condition, (clause) => encodeFilter(clause as Doc, tree, inner, variables))
+    }
+    if (key === '$expr') checkPlain(condition, { tree, variables })
+    if (key === '$where' || key === '$jsonSchema') checkUnnamed(key, condition, tree)
+    const place = key.startsWith('$') ? undefined : placeOf(tree, key)
+    if (!place) return condition
+    const { field, moved } = place.tree
+    if (!field) return above(condition, place.tree, asking)
+    if (moved === 'mixed' || place.inside.length > 0) {
+      if (field.exposed && !asking.upsert) return condition
+      throw unsupported(field.label, 'be filtered by a part of its value, or among other values', IN_APPLICATION)
+    }
+    clauses.push(field.filter(key, condition, asking))
+    // A filter may hold undefined, which would count as no change here.
+    return clauses
+  }) as Doc
+  if (clauses.length === 0) return rest
+
+  const encoded: Doc = {}
+  for (const key of Object.keys(rest)) if (rest[key] !== clauses) setOwn(encoded, key, rest[key])
+  for (const clause of clauses) {
+    if (!Object.keys(clause).some((key) => Object.hasOwn(encoded, key))) Object.assign(encoded, clause)
+    else encoded.$and = [...((encoded.$and ?? []) as Doc[]), clause]
+  }
+  return encoded
+}

@@ -1,0 +1,23 @@
+import { mapChildren, type Operation } from '@goosetrail/core/kit'
+import type { Field } from '../fields/field.js'
+import { assign, mapHolders, type Tree } from '../fields/field-tree.js'
+import type { SealedField } from '../fields/sealed-field.js'
+import { envelopeOf } from '../format/stored-value.js'
+import type { Trim } from './projection.js'
+
+function readMoved(value: unknown, leaf: Tree, operation: Operation | undefined): unknown {
+  if (Array.isArray(value)) return mapChildren(value, (element) => readMoved(element, leaf, operation))
+  if (leaf.moved === 'mixed' && !envelopeOf(value)) return value
+  return (leaf.field as SealedField).restore(value, operation)
+}
+
+/** A stored value with its fields in plain form. */
+export function readFields(value: unknown, tree: Tree, operation?: Operation, trims?: Map<Field, Trim>): unknown {
+  return mapHolders(value, tree, (copy, leaf, key) => {
+    const field = leaf.field as Field
+    if (leaf.moved) copy[key] = readMoved(copy[key], leaf, operation)
+    else field.read(copy, operation)
+    const trim = trims?.get(field)
+    if (trim) assign(copy, { [key]: trim(copy[key]) })
+  })
+}

@@ -1,0 +1,79 @@
+import { type Doc, isDoc } from '@goosetrail/core/kit'
+import { IN_APPLICATION, notSearchable, unsupported } from '../errors.js'
+import type { Asking } from '../fields/field.js'
+import { markerPaths } from '../fields/markers.js'
+import type { SealedField } from '../fields/sealed-field.js'
+import { bsonTypeOf } from '../format/numbers.js'
+import { encryptCbc, encryptCtr } from '../format/old-formats.js'
+import { toOldJson } from '../format/old-json.js'
+
+export const isPattern = (value: unknown): boolean => value instanceof RegExp || bsonTypeOf(value) === 'BSONRegExp'
+
+export const hasOperators = (condition: unknown): condition is Doc =>
+  isDoc(condition) && Object.keys(condition).some((key) => key.startsWith('$'))
+
+/** A condition as operators, each with the values that it lists. Undefined unless all are about equality. */
+export function equalitiesOf(condition: unknown): [operator: string, values: unknown[]][] | undefined {
+  const lists = Object.entries(hasOperators(condition) ? condition : { $eq: condition }).map(
+    ([operator, operand]): [string, unknown] => [operator, /^\$(eq|ne)$/.test(operator) ? [operand] : operand],
+  )
+  const isEquality = (list: [string, unknown]): list is [string, unknown[]] =>
+    /^\$(eq|ne|in|nin)$/.test(list[0]) && Array.isArray(list[1]) && !list[1].some(isPattern)
+  return lists.every(isEquality) ? lists : undefined
+}
+
+export const isNegative = (operator: string): boolean => operator === '$ne' || operator === '$nin'
+
+/** The ways in which a document can hold one of these values while a migration is under way. */
+function whileMigrating(field: SealedField, path: string, values: readonly unknown[]): Doc[] {
+  const [flag, data] = markerPaths(field.markers, path) as [string, string]
+  const known = values.filter((value) => value !== null)
+  // No value is `false`, and a second one keeps the server from copying the first into an upsert's new document.
+  const ways: Doc[] = [{ [`${path}.i`]: { $in: [...known.map((value) => field.index(value)), false] } }]
+  if (known.length < values.length)
+    ways.push({ [`${path}.i`]: { $type: 'null' } }, { [path]: null, [flag]: { $ne: true } })
+
+  const { allowPlaintext, legacy } = field.options
+  const plain = known.filter((value) => allowPlaintext || !value)
+  if (plain.length > 0) ways.push({ [path]: { $in: plain } })
+  const secret = field.keyring.keys().legacySecret
+  if (secret === undefined) return ways
+  const ciphertexts = (text: string) => [
+    encryptCtr(text, secret),
+    ...(legacy?.saltGenerator ? [encryptCbc(text, field.old.cbcKey(secret), legacy.saltGenerator)] : []),
+  ]
+  const texts = values.filter((value) => typeof value === 'string')
+  const others = values.filter((value) => typeof value !== 'string').map(toOldJson)
+  if (texts.length > 0) ways.push({ [path]: { $in: texts.flatMap(ciphertexts) }, [flag]: true })
+  if (others.length > 0) ways.push({ [data]: { $in: others.flatMap(ciphertexts) } })
+  return ways
+}
+
+/** The filter on a field's blind index that stands for a condition on its plain value. */
+export function searchFilter(field: SealedField, path: string, condition: unknown, asking: Asking): Doc {
+  const { label } = field
+  if (!field.searchable) throw notSearchable(label)
+  if (asking.collated)
+    throw unsupported(label, 'be compared under a collation', 'Store it in one form, such as with `lowercase`.')
+  const equalities = equalitiesOf(condition)?.map(
+    ([operator, values]) => [operator, values.map((value) => field.target.exactForm(value) ?? null)] as const,
+  )
+  if (!equalities) throw unsupported(label, 'be filtered except by equality, $in, $ne and $nin', IN_APPLICATION)
+
+  if (field.migrating) {
+    const clauses = equalities.map(([operator, values]) => ({
+      [isNegative(operator) ? '$nor' : '$or']: whileMigrating(field, path, values),
+    }))
+    return { $and: clauses }
+  }
+  const clauses = equalities.map(([operator, values]) => {
+    const indexes = values.map((value) => field.index(value))
+    // The server simplifies a filter before it copies equalities into an upsert's new document. It must not find one
+    // that the update does not know of, or the document would get an index with no value.
+    const padded = asking.upsert && (asking.optional || operator !== '$eq')
+    if (!padded) return { [operator]: operator.endsWith('in') ? indexes : indexes[0] }
+    return { [isNegative(operator) ? '$nin' : '$in']: [...indexes, false, true] }
+  })
+  const [only] = clauses
+  return clauses.length === 1 ? { [`${path}.i`]: only } : { $and: clauses.map((each) => ({ [`${path}.i`]: each })) }
+}

@@ -1,0 +1,67 @@
+import { type Doc, isDoc, setOwn, type Target, valueAt } from '@goosetrail/core/kit'
+import { invalidUpdate } from '../errors.js'
+import { labelOf, type Place, placeOf, type Tree } from '../fields/field-tree.js'
+import { applyOperator } from './operators.js'
+import { expand, type Positioning } from './positions.js'
+import { needsDocument, type Step } from './steps.js'
+
+export interface Computing extends Positioning {
+  readonly target: Target
+  readonly tree: Tree
+  readonly at: Date
+}
+
+/** The server refuses to pad an array beyond this too. */
+const MOST_PADDING = 1_500_000
+
+/** A copy with a value at the path, or without one. As on the server, parents are made and arrays padded. */
+export function withValue(parent: unknown, [key, ...rest]: readonly string[], value: unknown, label: string): unknown {
+  if (key === undefined) return value
+  const child = withValue(valueAt(parent, [key]), rest, value, label)
+  if (Array.isArray(parent) && /^(0|[1-9]\d*)$/.test(key) && Number(key) - parent.length <= MOST_PADDING) {
+    const length = Math.max(parent.length, Number(key) + 1)
+    return Array.from({ length }, (_, index) => (index === Number(key) ? child : parent[index]) ?? null)
+  }
+  if (parent !== undefined && !isDoc(parent))
+    throw invalidUpdate(label, `the stored value cannot hold a field \`${key}\`.`)
+  const copy = { ...parent }
+  if (child === undefined) delete copy[key]
+  else setOwn(copy, key, child)
+  return copy
+}
+
+function checkConflicts(steps: readonly Step[], label: string): void {
+  // Sorted so that a path comes just before those inside it.
+  const paths = steps.map(({ path }) => `${path}.`).sort()
+  const clash = paths.find((path, index) => paths[index + 1]?.startsWith(path))
+  if (clash) throw invalidUpdate(label, `the update changes \`${clash.slice(0, -1)}\` twice.`)
+}
+
+/** Works steps out on a plain document, and returns steps with the same effect that need no document. */
+export function compute(steps: readonly Step[], before: Doc, computing: Computing): Step[] {
+  const { target, tree, at } = computing
+  const concrete = steps.flatMap((step) =>
+    expand(step.path, before, computing).map((path) => ({ ...step, path, place: placeOf(tree, path) })),
+  )
+  checkConflicts(concrete, computing.label)
+
+  let after: unknown = before
+  const changed = new Map<string, Place>()
+  // The server adds new fields in the order of their names.
+  for (const step of concrete.filter(needsDocument).sort((a, b) => (a.path < b.path ? -1 : 1))) {
+    const place = step.place as Place
+    const [keys, label] = [step.path.split('.'), labelOf(place.tree)]
+    const current = valueAt(after, keys)
+    const result = applyOperator(step.operator, current, step.operand, { label, bson: target.bson, at })
+    if (Object.is(result, current)) continue
+    after = withValue(after, keys, result, label)
+    changed.set(place.head, { ...place, inside: [] })
+  }
+  const results = [...changed].map(([path, place]) => ({
+    operator: '$set',
+    path,
+    place,
+    operand: valueAt(after, path.split('.')),
+  }))
+  return [...concrete.filter((step) => !needsDocument(step)), ...results]
+}

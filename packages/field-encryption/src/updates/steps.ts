@@ -1,0 +1,105 @@
+import { type Doc, isDoc, setOwn } from '@goosetrail/core/kit'
+import { IN_APPLICATION, unsupported } from '../errors.js'
+import { holdsField, labelOf, markedBy, type Place, placeOf, type Tree, writeFields } from '../fields/field-tree.js'
+import { markerPaths } from '../fields/markers.js'
+import { itemsOf } from './operators.js'
+
+/** One operator on one path. */
+export interface Step {
+  readonly operator: string
+  readonly path: string
+  readonly operand: unknown
+  readonly place?: Place | undefined
+  /** For a `$set` of a whole field: the value with the markers that the update sets beside it. */
+  readonly holder?: Doc
+}
+
+export const isSet = (operator: string): boolean => operator === '$set' || operator === '$setOnInsert'
+
+export const overlap = (a: string, b: string): boolean => `${a}.`.startsWith(`${b}.`) || `${b}.`.startsWith(`${a}.`)
+
+/** An update as steps. Markers are no steps of their own, as they follow from their field. */
+export function stepsOf(update: Doc, tree: Tree): Step[] {
+  const steps: Step[] = []
+  const holders = new Map<string, Doc>()
+  for (const [operator, paths] of Object.entries(update)) {
+    for (const [path, operand] of Object.entries(paths ?? {})) {
+      const marked = markedBy(tree, path)
+      const place = marked ?? placeOf(tree, path)
+      const renamed = operator === '$rename' && (place ?? placeOf(tree, String(operand)))
+      if (renamed) throw unsupported(labelOf(renamed.tree), 'be renamed, or renamed to', IN_APPLICATION)
+      if (!place?.tree.field || place.inside.length > 0 || !isSet(operator)) {
+        if (!marked) steps.push({ operator, path, operand, place })
+        continue
+      }
+      const known = holders.get(operator + place.head)
+      const holder = Object.assign(known ?? {}, { [path.slice(path.lastIndexOf('.') + 1)]: operand })
+      holders.set(operator + place.head, holder)
+      if (!known) steps.push({ operator, path: place.head, operand, place, holder })
+    }
+  }
+  const kept = steps.filter(({ holder, place }) => {
+    const markers = place?.tree.field?.markers
+    return !holder || !markers || holder[markers.name] !== undefined || Boolean(holder[markers.data])
+  })
+  // The old format sets any value but a string by removing the field and setting its markers.
+  return kept.filter(
+    ({ operator, path }) =>
+      operator !== '$unset' || !kept.some((set) => set.holder && set.operator === '$set' && set.path === path),
+  )
+}
+
+function namesField(condition: unknown, tree: Tree): boolean {
+  if (Array.isArray(condition)) return condition.some((each) => namesField(each, tree))
+  if (!isDoc(condition)) return false
+  return Object.entries(condition).some(([key, inner]) =>
+    key.startsWith('$') ? namesField(inner, tree) : placeOf(tree, key),
+  )
+}
+
+/** Whether a step's result depends on plain values that the server cannot see. */
+export function needsDocument({ operator, operand, place }: Step): boolean {
+  if (!place) return false
+  if (isSet(operator) || operator === '$unset') return place.inside.length > 0
+  if (place.tree.field) return true
+  if (operator === '$push')
+    return namesField(Object(operand).$sort, place.tree) || typeof Object(operand).$sort === 'number'
+  if (operator === '$pull') return namesField(operand, place.tree)
+  return operator !== '$pop' && (holdsField(itemsOf(operand), place.tree) || /^\$(min|max)$/.test(operator))
+}
+
+/** Builds an update for stored documents from steps that need no document. */
+export class StoredUpdate {
+  readonly update: Doc = {}
+  readonly #document: unknown
+
+  /** `document` is the one being saved, if any. */
+  constructor(document: unknown) {
+    this.#document = document
+  }
+
+  #put(operator: string, path: string, operand: unknown): void {
+    this.update[operator] ??= {}
+    setOwn(this.update[operator] as Doc, path, operand)
+  }
+
+  add({ operator, path, operand, place, holder }: Step): void {
+    const field = place?.tree.field
+    if (!place || (!field && !isSet(operator) && operator !== '$push' && operator !== '$addToSet'))
+      this.#put(operator, path, operand)
+    else if (!field) {
+      const write = (value: unknown) => writeFields(value, place.tree, this.#document)
+      const isList = !isSet(operator) && isDoc(operand) && Array.isArray(operand.$each)
+      this.#put(operator, path, isList ? { ...operand, $each: write(operand.$each) } : write(operand))
+    } else if (operator === '$unset') {
+      for (const each of [path, ...markerPaths(field.markers, path)]) this.#put(operator, each, 1)
+    } else {
+      const { name } = field.markers
+      for (const [key, value] of Object.entries(field.write(holder ?? { [name]: operand }, this.#document))) {
+        const beside = path.slice(0, -name.length) + key
+        if (value !== undefined) this.#put(operator, beside, value)
+        else if (operator === '$set') this.#put('$unset', beside, 1)
+      }
+    }
+  }
+}

@@ -1,0 +1,2 @@
+/** A raw key, which needs no stretching. */
+export const key = (byte) => Buffer.alloc(32, byte)
