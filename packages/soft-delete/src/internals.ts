@@ -15,7 +15,7 @@ export interface Hooks {
 export interface QueryInternals {
   readonly model: AnyModel
   readonly op: string
-  readonly options: Doc
+  options: Doc
   readonly _mongooseOptions: Doc
   _update: Update | null | undefined
   /** Those of the schema. */

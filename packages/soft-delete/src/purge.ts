@@ -6,8 +6,10 @@ import { sessionOf } from './internals.js'
 import { ownDocuments } from './own-documents.js'
 
 export interface PurgeResult {
-  /** The documents that are gone, or in a dry run those that would be. */
-  readonly purgedCount: number
+  /** Documents that were due. */
+  readonly matched: number
+  /** Documents that are gone: none in a dry run. */
+  readonly purged: number
 }
 
 export interface PurgeOptions extends JobOptions<PurgeResult> {
@@ -33,13 +35,15 @@ export async function purge(model: AnyModel, options: PurgeOptions): Promise<Pur
   const expired = { ...ownDocuments(model), ...flag.raised, [flag.at]: { $lte: moment } }
   const reach = { session: sessionOf(model, { ...options }) ?? undefined, trail: { unscoped: true } }
   const found = target.collection.find(expired, { ...reach, projection: { _id: 1 }, readPreference: 'primary' })
-  let purgedCount = 0
+  let matched = 0
+  let purged = 0
   for await (const batch of batchesOf(found, { batchSize: options.batchSize, signal: options.signal })) {
     // The whole filter again, as a document may have been restored since it was read.
     const filter = { ...expired, _id: { $in: batch.map(({ _id }) => _id) } }
-    if (options.dryRun) purgedCount += batch.length
-    else purgedCount += (await target.collection.deleteMany(filter, { ...reach, softDelete: false })).deletedCount
-    await options.onProgress?.({ purgedCount })
+    matched += batch.length
+    if (!options.dryRun)
+      purged += (await target.collection.deleteMany(filter, { ...reach, softDelete: false })).deletedCount
+    await options.onProgress?.({ matched, purged })
   }
-  return { purgedCount }
+  return { matched, purged }
 }

@@ -20,12 +20,16 @@ type Method = keyof typeof UPDATES
 
 /** A unique index would stop an `updateMany` half way, so it runs in a transaction where there is one. */
 function allOrNothing(query: QueryInternals, send: () => Promise<unknown>): Promise<unknown> {
-  const session = sessionOf(query.model, query.options)
-  const inSession = (own: unknown) => {
-    query.options.session = own ?? session
-    return send().finally(() => Object.assign(query.options, { session }))
-  }
-  return binOf(query.model).target.transaction(inSession, { session })
+  const given = query.options
+  const { writeConcern = query.model.schema.get('writeConcern'), ...rest } = given
+  const options = { session: sessionOf(query.model, given), writeConcern: writeConcern as Doc | undefined }
+  return binOf(query.model).target.transaction((session) => {
+    // A transaction has its write concern on the commit, and refuses one on a write.
+    if (session) query.options = { ...rest, session }
+    return send().finally(() => {
+      query.options = given
+    })
+  }, options)
 }
 
 /** Has an update query run the hooks of a restore in place of its own, and return what a restore returns. */

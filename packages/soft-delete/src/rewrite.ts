@@ -55,7 +55,7 @@ function asUpdate(bin: Bin, write: Delete): Write {
   const { flag, idField } = bin
   if (bin.cascade.length > 0) dependantsOf(bin.target.model)
   const model = modelFor(bin, write)
-  const by = flag.by && (castFor(model, flag.by, optionOf(write, 'deletedBy')) ?? actorFor(flag, model, write))
+  const by = flag.by && (castFor(model, flag.by, optionOf(write, 'deletedBy')) ?? actorFor(flag, model, write.context))
   const stamps = hidingStamps(flag, { at: write.at, by })
   if (idField) stamps[idField] = deletionIdOf(bin, write)
   return {

@@ -60,6 +60,7 @@ describe.each([
     expect((await Pet[show]({ name: 'b' })).modifiedCount).toBe(1)
     expect((await Pet[show]()).modifiedCount).toBe(2)
     expect(await db.raw(Pet)).toEqual(pets.map(({ _id, name }) => ({ _id, name, [flag]: false })))
+    expect(await Pet[show]({ _id: 1 })).toMatchObject({ matchedCount: 1, modifiedCount: 0 })
     expect((await Pet[hide]()).modifiedCount).toBe(3)
   })
 

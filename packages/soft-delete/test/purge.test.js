@@ -28,9 +28,10 @@ test('purge deletes for good what is old enough, in batches, after a dry run tha
   for (const dryRun of [true, false]) {
     expect(await left()).toEqual(ids(files))
     const progress = []
-    const onProgress = ({ purgedCount }) => progress.push(purgedCount)
+    const onProgress = ({ matched }) => progress.push(matched)
     expect(await trashOf(File).purge({ olderThan: '30d', batchSize: 2, dryRun, onProgress })).toEqual({
-      purgedCount: 5,
+      matched: 5,
+      purged: dryRun ? 0 : 5,
     })
     expect(progress).toEqual([2, 4, 5])
   }
@@ -40,7 +41,7 @@ test('purge deletes for good what is old enough, in batches, after a dry run tha
 
 test('a document that is restored while the purge runs is spared', async () => {
   const onProgress = () => File.restoreMany()
-  expect(await trashOf(File).purge({ olderThan: new Date(), batchSize: 1, onProgress })).toEqual({ purgedCount: 1 })
+  expect(await trashOf(File).purge({ olderThan: new Date(), batchSize: 1, onProgress })).toMatchObject({ purged: 1 })
   expect(await left()).toHaveLength(files.length - 1)
 })
 
@@ -53,7 +54,7 @@ test('a signal stops it between batches', async () => {
 
 test("a discriminator's trash holds its own documents alone", async () => {
   const Image = File.discriminator('Image', new mongoose.Schema({ _id: Number }))
-  expect(await trashOf(Image).purge({ olderThan: '1d' })).toEqual({ purgedCount: 1 })
+  expect(await trashOf(Image).purge({ olderThan: '1d' })).toMatchObject({ purged: 1 })
   expect(await left()).not.toContain(5)
 })
 

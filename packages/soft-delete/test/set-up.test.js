@@ -1,3 +1,4 @@
+import { fieldEncryption } from '@goosetrail/field-encryption'
 import { patchHistory } from '@goosetrail/patch-history'
 import { softDelete, trashOf } from '@goosetrail/soft-delete'
 import { disable } from '@goosetrail/soft-delete/disable'
@@ -63,6 +64,29 @@ test.each([
     (await db.raw(Item.Patches, { ref })).slice(1).map(({ ops }) => ops.map(({ op, path }) => op + path).join())
   expect(await steps(1)).toEqual(['add/deleted', 'remove/deleted'])
   expect(await steps(2)).toEqual(['replace/disabled', 'add/deleted', 'remove/deleted'])
+})
+
+test('an encrypted value is unique among live documents, and what a hook adds is encrypted', async () => {
+  const schema = new mongoose.Schema({ _id: Number, email: String, why: String })
+  schema.pre('deleteMany', function () {
+    this.getUpdate().$set.why = 'private reason'
+  })
+  const encryption = { fields: ['email', 'why'], searchable: ['email'], secret: Buffer.alloc(32, 7) }
+  const User = await db.model(schema, [
+    [softDelete, { unique: ['email'] }],
+    [fieldEncryption, encryption],
+  ])
+  await User.insertMany([{ _id: 1 }, { _id: 2, email: 'ann@example.com' }])
+  await User.deleteMany()
+  await User.create({ _id: 3, email: 'ann@example.com' })
+  for (const restore of ['restoreOne', 'restoreMany']) {
+    const error = await failure(() => User[restore]({ email: 'ann@example.com' }))
+    expect([error.code, error.message]).toEqual(['RESTORE_CONFLICT', expect.stringContaining('same email')])
+  }
+  expect(JSON.stringify(await db.raw(User))).not.toMatch(/private|ann@/)
+  await User.deleteOne({ email: 'ann@example.com' })
+  expect((await User.restoreMany({ _id: { $lt: 3 } })).restoredCount).toBe(2)
+  expect((await User.findById(2)).why).toBe('private reason')
 })
 
 test('discriminators inherit the plugin, and reach their own documents alone', async () => {

@@ -50,7 +50,7 @@ describe.each(['alone', 'watched'])('%s', (how) => {
   test('documents that lack a sparse path do not clash', async () => {
     const more = { team: 1, deleted: true }
     await seed(User, [user(1, 'a', { team: 1 }), user(2, 'b', more), user(3, 'c', { ...more, keys: ['x', 'x'] })])
-    expect((await User.restoreMany()).restoredCount).toBe(2)
+    expect((await User.restoreMany({}, { writeConcern: { w: 'majority' } })).restoredCount).toBe(2)
   })
 
   test.runIf(isReplicaSet)('a clash that the check cannot foresee is undone by the transaction', async () => {

@@ -1,10 +1,9 @@
 import { type AnySchema, definePlugin, type ModelTarget } from '@goosetrail/core'
 import type { Doc, Write } from '@goosetrail/core/kit'
-import type { Document } from 'mongoose'
 import type { Bin } from '../bin.js'
 import { addFields } from '../flag/add-fields.js'
 import { type Flag, flagOf } from '../flag/flag.js'
-import { turnOf, writesPath } from '../flag/request.js'
+import { turnOf } from '../flag/request.js'
 import { actorFor, hidingStamps, showingStamps, withStamps } from '../flag/stamps.js'
 import { checkDialectOptions, type Dialect, type SharedOptions, selects } from './dialect.js'
 import { addMethods, withDeclaredStamps } from './methods.js'
@@ -15,9 +14,7 @@ import { scope } from './scope.js'
 function rewrite(target: ModelTarget, flag: Flag, write: Write): Write | undefined {
   const turn = turnOf(flag, write)
   if (!turn || write.kind !== 'update') return undefined
-  const by = turn === 'hide' ? actorFor(flag, target.model, write) : undefined
-  const document = write.source.document as Document | undefined
-  if (document && flag.by && !writesPath(write.update, flag.by)) target.load(document, { [flag.by]: by })
+  const by = turn === 'hide' ? actorFor(flag, target.model, write.context) : undefined
   const stamps = turn === 'hide' ? hidingStamps(flag, { at: write.at, by }) : showingStamps(flag)
   return { ...write, intent: flag.words.intents[turn], update: withStamps(write.update, stamps) }
 }

@@ -10,6 +10,8 @@ export function scope(
   operation: Exclude<Operation, { kind: 'insert' }>,
 ): Doc | undefined {
   const turn = turnOf(flag, operation)
+  // The static that restores counts live documents as matched, so that callers can tell them from missing ones.
+  if (turn === 'show' && operation.source.query) return { [flag.field]: { $in: [true, false] } }
   if (turn) return conditionToTurn(flag, turn, operation)
   // A save reaches the collection as an `updateOne` too.
   if (!operation.source.query || (operation.kind === 'aggregate' && operation.joined)) return undefined

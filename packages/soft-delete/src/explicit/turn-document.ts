@@ -1,9 +1,9 @@
-import { accessorsOf, type ModelTarget } from '@goosetrail/core'
+import { accessorsOf, currentContext, type ModelTarget } from '@goosetrail/core'
 import { type Doc, valueAt } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
 import type { Flag, Turn } from '../flag/flag.js'
 import { turning } from '../flag/request.js'
-import { hidingStamps, type Stamps, showingStamps } from '../flag/stamps.js'
+import { actorFor, hidingStamps, showingStamps } from '../flag/stamps.js'
 import { modelOf, sessionOf, whereOf } from '../internals.js'
 
 export interface DocumentTurn {
@@ -37,21 +37,16 @@ async function adoptsStored(document: Document, { plugin, flag, turn }: Document
   return true
 }
 
-function setStamps(document: Document, stamps: Stamps, turn: Turn): void {
-  // An absent `deletedBy` is left to the rewrite stage, which knows the context's actor.
-  for (const [path, value] of Object.entries(stamps))
-    if (turn === 'show' || value !== undefined) document.set(path, value)
-}
-
 /** Raises or lowers a document's flag through `save`, and never overwrites the stamps of an earlier delete. */
 export async function turnDocument(document: Document, request: DocumentTurn): Promise<Document> {
-  const { flag, turn, by, saveOptions } = request
+  const { flag, turn, saveOptions } = request
   const isStored = !document.isNew && Boolean(modelOf(document).modelName)
   const seemsDone = isStored && document.get(flag.field) === (turn === 'hide') && !document.isModified(flag.field)
   if (seemsDone && (await adoptsStored(document, request))) return document.save(saveOptions)
 
-  const stamps = turn === 'hide' ? hidingStamps(flag, { at: new Date(), by: by ?? undefined }) : showingStamps(flag)
-  setStamps(document, stamps, turn)
+  const by = request.by ?? actorFor(flag, modelOf(document), currentContext())
+  const stamps = turn === 'hide' ? hidingStamps(flag, { at: new Date(), by }) : showingStamps(flag)
+  for (const [path, value] of Object.entries(stamps)) document.set(path, value)
   document.markModified(flag.field)
   try {
     return await document.save({ ...saveOptions, ...turning(flag, turn) })

@@ -1,5 +1,5 @@
-import type { AnyModel } from '@goosetrail/core'
-import type { Doc, Update, Write } from '@goosetrail/core/kit'
+import type { AnyModel, Context } from '@goosetrail/core'
+import type { Doc, Update } from '@goosetrail/core/kit'
 import type { Flag } from './flag.js'
 import { writesPath } from './request.js'
 
@@ -15,9 +15,9 @@ export function castFor(model: AnyModel, path: string, value: unknown): unknown 
 }
 
 /** The context's actor for `deletedBy`. One that does not fit the field is left out, and fails nothing. */
-export function actorFor(flag: Flag, model: AnyModel, write: Write): unknown {
+export function actorFor(flag: Flag, model: AnyModel, context: Context): unknown {
   try {
-    return flag.by && castFor(model, flag.by, write.context.actor)
+    return flag.by && castFor(model, flag.by, context.actor)
   } catch {
     return undefined
   }
