@@ -1,7 +1,7 @@
 import type { Change } from '@goosetrail/core'
 import { type Doc, equal, isDoc, setOwn, valueAt } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
-import { type Row, visitRow } from './row.js'
+import { mapDocument, type Row } from './row.js'
 import type { Store } from './store.js'
 
 const AS_STORED = { depopulate: true, flattenMaps: true, getters: false, virtuals: false, transform: false }
@@ -45,5 +45,5 @@ export async function throughCallback(store: Store, change: Change, row: Row, fa
   }
   const assigned = Object.entries(document).filter(([key]) => !own.has(key) && !key.startsWith('$'))
   const edited = withEdits(row, before, { ...stateOf(), ...(target.exactForm(Object.fromEntries(assigned)) as Doc) })
-  return visitRow(edited as Doc, (value, path) => target.storedForm(value, path))
+  return mapDocument(edited as Row, (plain) => target.storedForm(plain, []))
 }

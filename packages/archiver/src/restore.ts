@@ -1,6 +1,6 @@
 import { inspect } from 'node:util'
-import { type AnyModel, type ContextInput, GoosetrailError } from '@goosetrail/core'
-import { checkOptions, type Doc, is, plainNumbers } from '@goosetrail/core/kit'
+import { type AnyModel, type AnySchema, type ContextInput, GoosetrailError, type ModelTarget } from '@goosetrail/core'
+import { checkOptions, type Doc, is, plainNumbers, type Trail, valueAt, withPath } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
 import { kindOf, type Row, versionOf } from './row.js'
 import type { Store } from './store.js'
@@ -12,8 +12,14 @@ export interface RestoreOptions {
   readonly trail?: ContextInput | undefined
 }
 
+interface Writing {
+  readonly session: ClientSession | undefined
+  readonly trail: Trail
+}
+
 const rules = { session: is.session, trail: is.object }
 const DUPLICATE_KEY = 11000
+const TRIES = 20
 
 async function chosenRow(
   store: Store,
@@ -42,6 +48,43 @@ function conflict(model: AnyModel, row: Row, cause: unknown): GoosetrailError {
   )
 }
 
+/** The paths that are `select: false`, outside arrays. The old package left them out of its rows. */
+function hiddenPaths(schema: AnySchema, above: readonly AnySchema[] = []): string[][] {
+  return Object.entries(schema.paths).flatMap(([name, { options, instance, schema: child }]) => {
+    const path = name.split('.')
+    if (options.select === false) return [path]
+    if (instance !== 'Embedded' || !child || above.includes(child)) return []
+    return hiddenPaths(child, [...above, schema]).map((inner) => [...path, ...inner])
+  })
+}
+
+/** Stores the document. Where it lacks one of the `unknown` paths, the live document's value stays. */
+async function put(
+  target: ModelTarget,
+  document: Doc,
+  unknown: string[][],
+  { session, trail }: Writing,
+): Promise<void> {
+  const filter = { _id: { $eq: document._id } }
+  for (let tries = 0; tries < TRIES; tries++) {
+    const live = unknown.length > 0 ? await target.image(document._id, { session }) : null
+    if (!live) return void (await target.collection.replaceOne(filter, document, { session, trail, upsert: true }))
+    const whole = unknown.reduce(
+      (sum, path) => withPath(sum, path, valueAt(sum, path) ?? valueAt(live.exact, path)) as Doc,
+      document,
+    )
+    const { matchedCount } = await target.collection.replaceOne(filter, whole, {
+      session,
+      trail: { ...trail, expect: live },
+    })
+    if (matchedCount > 0) return
+  }
+  throw new GoosetrailError(
+    'CONTENTION',
+    `A document of ${target.name} kept changing, so it was not restored. Try again.`,
+  )
+}
+
 export async function restore(
   store: Store,
   model: AnyModel,
@@ -59,10 +102,9 @@ export async function restore(
   const session = sessionFor(model, options?.session)
   const row = await chosenRow(store, id, version, session)
   const document = exactDocument(store, row)
-  const filter: Doc = { _id: { $eq: document._id } }
+  const trail = { ...options?.trail, intent: 'restore', unscoped: true }
   try {
-    const trail = { ...options?.trail, intent: 'restore', unscoped: true }
-    await target.collection.replaceOne(filter, document, { session, upsert: true, trail })
+    await put(target, document, row.__archive ? [] : hiddenPaths(target.model.schema), { session, trail })
   } catch (error) {
     throw Object(error).code === DUPLICATE_KEY ? conflict(model, row, error) : error
   }

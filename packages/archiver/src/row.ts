@@ -1,5 +1,5 @@
 import type { Context } from '@goosetrail/core'
-import { type Doc, isDoc, setOwn, type VisitRow } from '@goosetrail/core/kit'
+import { type Doc, isDoc, setOwn } from '@goosetrail/core/kit'
 import type { Types } from 'mongoose'
 
 export const ROW_FORMAT = 1
@@ -89,9 +89,9 @@ export function documentOf(row: Row): Doc {
   return document
 }
 
-export const visitRow: VisitRow = (given, map) => {
-  const row = given as Row
-  const document = map(documentOf(row), []) as Doc
+/** The row with its document passed through `map`. */
+export function mapDocument(row: Row, map: (document: Doc) => unknown): Doc {
+  const document = map(documentOf(row)) as Doc
   const visited: Doc = { ...document, _id: row._id }
   for (const field of RESERVED) {
     if (Object.hasOwn(row, field)) visited[field] = row[field]

@@ -3,7 +3,7 @@ import type { Doc, SideCollection } from '@goosetrail/core/kit'
 import { historySchema } from './history-schema.js'
 import { Unstored } from './numbering/unstored.js'
 import type { ArchiverOptions } from './options.js'
-import { visitRow } from './row.js'
+import { mapDocument, type Row } from './row.js'
 
 export const NAME = 'archiver'
 
@@ -30,7 +30,8 @@ export function openStore(target: ModelTarget, options: ArchiverOptions): Store 
     name: `${model.collection.name}${options.separator || '-'}history`,
     schema: historySchema(model),
     connection: options.connection,
-    visit: visitRow,
+    // A document can hold other plugins' history, with sealed values of its own.
+    visit: (row, map) => mapDocument(row as Row, (document) => target.visit(map(document, []) as Doc, map)),
     filter: rowsOfModel(model),
   })
   return { target, side, options, unstored: new Unstored() }

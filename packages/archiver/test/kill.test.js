@@ -9,7 +9,7 @@ const db = useDatabase()
 
 test('a move that is killed leaves each document somewhere, and the next one finishes', async () => {
   const Model = await db.model({ _id: Number, cold: Boolean }, [archiver])
-  const documents = Array.from({ length: 600 }, (_, _id) => ({ _id, cold: true }))
+  const documents = Array.from({ length: 250 }, (_, _id) => ({ _id, cold: true }))
   await Model.collection.insertMany(documents)
 
   for (const command of ['insert', 'delete']) {
@@ -22,7 +22,7 @@ test('a move that is killed leaves each document somewhere, and the next one fin
     await endTransactions()
     const live = await db.raw(Model)
     const rows = await rowsOf(db, Model)
-    expect(new Set([...live, ...rows.map(heldBy)].map(({ _id }) => _id)).size).toBe(600)
+    expect(new Set([...live, ...rows.map(heldBy)].map(({ _id }) => _id)).size).toBe(250)
     expect(Math.min(live.length, rows.length)).toBeGreaterThan(0)
   }
 

@@ -90,6 +90,14 @@ describe.each(['the same connection', 'another connection'])('with the archive o
     expect(await liveIds()).toHaveLength(7)
   })
 
+  test("follows the connection's sanitizeFilter", async () => {
+    db.connection.set('sanitizeFilter', true)
+    const outcome = await archive.move({ n: { $ne: null } }).catch((error) => error)
+    db.connection.set('sanitizeFilter', undefined)
+    expect(outcome.name).toBe('CastError')
+    expect(await liveIds()).toHaveLength(7)
+  })
+
   test('refuses while the archive has a TTL index', async () => {
     const name = await archive.model.collection.createIndex({ seen: 1 }, { expireAfterSeconds: 0 })
     const error = await failure(archive.move(cold))

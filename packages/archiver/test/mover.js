@@ -9,6 +9,7 @@ const Model = connection.model(name, new mongoose.Schema({ _id: Number, cold: Bo
 await Model.init()
 
 connection.getClient().on('commandStarted', ({ commandName }) => process.send(commandName))
-await archiveOf(Model).move({ cold: true }, { batchSize: 10 })
-await connection.close()
-process.disconnect()
+// It stalls before it can finish, however late the kill comes.
+const onProgress = ({ moved }) => moved >= 100 && new Promise(() => {})
+process.on('disconnect', () => process.exit())
+await archiveOf(Model).move({ cold: true }, { batchSize: 10, onProgress })

@@ -64,6 +64,13 @@ test('restore replaces the live document, and is itself archived', async () => {
   expect((await archive.restore(_id)).email).toBe('later')
 })
 
+test('a row of the old package leaves the fields that it could not see', async () => {
+  const { _id } = await User.create({ name: 'new', email: 'dropped', password: 'kept' })
+  await archive.model.collection.insertOne({ origin: _id, version: 1, name: 'old' })
+  await archive.restore(_id)
+  expect(await stored(_id)).toEqual({ _id, name: 'old', password: 'kept' })
+})
+
 test('restore brings back a deleted document, once', async () => {
   const { _id, states } = await renamed('a', 'b')
   await User.deleteOne({ _id })
