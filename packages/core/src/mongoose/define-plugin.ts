@@ -25,7 +25,7 @@ export interface Application {
 
 const stageRules = {
   ...Object.fromEntries(
-    'ready scope rewrite encode encodeJoining watches shortcut amend record decode committed onRecordError attach visit'
+    'ready scope rewrite encode encodeJoining watches shortcut presume amend record decode committed onRecordError attach visit'
       .split(' ')
       .map((name) => [name, is.function]),
   ),

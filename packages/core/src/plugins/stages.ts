@@ -5,6 +5,7 @@ import type { Aggregation, Operation, Write } from '../operations/operation.js'
 import type { PathMatcher } from '../paths/match-paths.js'
 import type { SideCollection, VisitRow } from '../record/side-collection.js'
 import type { Doc, Path } from '../values/doc.js'
+import type { Presuming, Presumption } from './presumption.js'
 import type { Shortcut } from './shortcut.js'
 
 type Awaitable<T> = T | PromiseLike<T>
@@ -59,6 +60,8 @@ export interface Stages<Session = ClientSession> {
    * A write that it returns runs without capture.
    */
   shortcut?(write: Write, plain: Write): Shortcut | undefined
+  /** Returns those of an update's amendments that are certain beforehand, which saves a second write. It must be pure. */
+  presume?(presuming: Presuming): Presumption | undefined
   /** Returns fields that follow from a create or an update, in stored form. List them in `untracked`. */
   amend?(change: Change, amending: Amending<Session>): Awaitable<Amendment | undefined>
   /** Stores records. In a transaction they commit with the write, and a retry calls this again. */
