@@ -2,7 +2,7 @@ import type { Collection, FindOptions } from 'mongodb'
 import { withPlainFields } from '../capture/server-errors.js'
 import { GoosetrailError } from '../errors/goosetrail-error.js'
 import type { Engine } from '../target/engine.js'
-import type { Place, ReadOptions } from '../target/target.js'
+import type { Place, ReadOptions, WritingOptions } from '../target/target.js'
 import type { Doc, Path } from '../values/doc.js'
 import { exactRead, fromServer } from '../values/exact-form.js'
 import { type Chunk, joinRow, OVERFLOW, splitRow } from './overflow.js'
@@ -10,11 +10,6 @@ import { type Inserted, SharedInsert } from './shared-insert.js'
 
 /** Returns a row with each of its document's values passed through `map`, with the path it was stored for. */
 export type VisitRow = (row: Doc, map: (value: unknown, path: Path | null) => unknown) => Doc
-
-interface InsertOptions extends ReadOptions {
-  /** For rows stored outside a transaction. */
-  readonly writeConcern?: Doc | undefined
-}
 
 export interface SideDeclaration {
   /** How to reach the values in a row, so that key rotation can. */
@@ -35,7 +30,7 @@ export interface SideCollection extends SideDeclaration {
   /** Streams whole rows from the primary, with exact types. */
   find(filter: Doc, options?: ReadOptions & Omit<FindOptions, 'session'>): AsyncIterable<Doc>
   /** Stores rows outside the record stage. Within it, use the `insert` that `record` is given. */
-  insert(rows: readonly Doc[], options?: InsertOptions): Promise<void>
+  insert(rows: readonly Doc[], options?: WritingOptions): Promise<void>
   /** Replaces the row that meets the filter, and says whether there was one. */
   replace(filter: Doc, row: Doc, options?: ReadOptions): Promise<boolean>
   /** Deletes rows, and says how many. */
@@ -103,7 +98,7 @@ export class Side implements SideCollection {
     else if (fitted.length > 1) await this.raw.insertMany(fitted, { ...options, ordered: Boolean(given.session) })
   }
 
-  insert(rows: readonly Doc[], { writeConcern, ...options }: InsertOptions = {}): Promise<void> {
+  insert(rows: readonly Doc[], { writeConcern, ...options }: WritingOptions = {}): Promise<void> {
     const on = this.#on(options)
     if (on.session?.inTransaction()) return this.#send(rows, on)
     return this.#send(rows, { ...on, ...(writeConcern ? { writeConcern } : this.#acknowledged()) })

@@ -12,7 +12,7 @@ import { decode } from '../stages/decode.js'
 import { inTransaction } from '../transactions/in-transaction.js'
 import type { Doc, Path } from '../values/doc.js'
 import { exactForm, type WriteOptions } from '../values/exact-form.js'
-import type { Host, ReadOptions, Target } from './target.js'
+import type { Host, ReadOptions, Target, WritingOptions } from './target.js'
 
 /** The state of one collection and its plugins. Plugins see it as a `Target`. */
 export class Engine implements Target {
@@ -122,7 +122,7 @@ export class Engine implements Target {
     return touch(this, image, options)
   }
 
-  transaction<T>(work: (session: ClientSession | undefined) => Promise<T>, options: ReadOptions = {}): Promise<T> {
+  transaction<T>(work: (session: ClientSession | undefined) => Promise<T>, options: WritingOptions = {}): Promise<T> {
     return inTransaction(this, work, options)
   }
 }

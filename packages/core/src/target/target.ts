@@ -40,6 +40,11 @@ export interface ReadOptions {
   readonly session?: mongodb.ClientSession | null | undefined
 }
 
+export interface WritingOptions extends ReadOptions {
+  /** Not used in a caller's transaction, which has its own. */
+  readonly writeConcern?: Doc | undefined
+}
+
 /** A collection with its plugins, as a plugin sees it. */
 export interface Target {
   readonly name: string
@@ -80,5 +85,5 @@ export interface Target {
   /** Takes the document's next revision and adds `mark`, changing nothing else. Null if it has changed meanwhile. */
   touch(image: Image, options?: TouchOptions): Promise<Image | null>
   /** Runs `work` in the caller's transaction, else in a new one where settings and server allow, else without. */
-  transaction<T>(work: (session: mongodb.ClientSession | undefined) => Promise<T>, options?: ReadOptions): Promise<T>
+  transaction<T>(work: (session: mongodb.ClientSession | undefined) => Promise<T>, options?: WritingOptions): Promise<T>
 }
