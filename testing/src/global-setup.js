@@ -10,6 +10,7 @@ export default async function setUp(project) {
   const folder = mkdtempSync(join(bavail * bsize > 6e9 ? '/dev/shm' : tmpdir(), 'goosetrail-'))
   const [standalone, replica] = await Promise.all([startStandalone({ folder }), startReplicaSet({ folder })])
   project.provide('uris', { standalone: standalone.getUri(), replica: replica.getUri() })
+  project.provide('folder', folder)
   return async () => {
     await Promise.all([standalone.stop(), replica.stop()])
     rmSync(folder, { recursive: true, force: true })
