@@ -9,8 +9,9 @@ import { findRows } from './reading/find-rows.js'
 import { idForms } from './reading/id-forms.js'
 import type { CheckedQuery, LogPage } from './reading/query.js'
 import { type Reader, type Shelf, shareReader } from './reading/shelf.js'
-import { placesOf, type RowMaking } from './row.js'
+import type { RowMaking } from './row.js'
 import { entryOf, LAYOUT } from './row-entry.js'
+import { rowPlaces } from './row-places.js'
 import { INDEXED_FILTERS, namesFor, rowSchema } from './row-schema.js'
 import { userPaths } from './row-user.js'
 import { NAME } from './trail.js'
@@ -56,7 +57,7 @@ export class Ledger implements RowMaking, LogSource {
       ...names,
       connection: this.#connection,
       schema: rowSchema(target.model.base, options.indexes ?? INDEXED_FILTERS),
-      visit: rowVisitor(target, placesOf),
+      visit: rowVisitor(target, rowPlaces(options)),
       filter: options.singleCollection ? { model: name } : undefined,
     })
     shareReader(side, name, (row) => this.#read(row))

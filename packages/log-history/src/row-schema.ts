@@ -44,7 +44,10 @@ export function rowSchema(mongoose: Mongoose, indexes: readonly IndexedFilter[] 
   for (const filter of new Set(indexes)) {
     const options = filter === 'field' ? { partialFilterExpression: HAS_LOGS } : {}
     // Ascending, so that each new key goes to the end of its range.
-    schema.index({ model: 1, ...(filter !== 'time' && keys[filter]), created_at: 1 } as Record<string, 1>, options)
+    schema.index(
+      { model: 1, ...(filter !== 'time' && keys[filter]), created_at: 1, _id: 1 } as Record<string, 1>,
+      options,
+    )
   }
   return schema
 }

@@ -20,7 +20,8 @@ export function userOf(target: Target, paths: readonly string[], change: Change,
   const locals = (document as Doc | undefined)?.$locals
   if (userField && (options.context || locals)) {
     const named = getValueByPath(options.context, userField) ?? getValueByPath(locals, userField)
-    if (!isAbsent(named)) return storableUser(target, named)
+    if (!isAbsent(named))
+      return mask.value({ value: storableUser(target, named), path: userField.split('.') }, ['created_by'])
   }
   const state = (change.after ?? change.before) as Doc
   for (const path of paths) {

@@ -9,7 +9,6 @@ import { allChanges, contextValues, type NamedChange, rootOf, trackedChanges } f
 import { type RowTrail, trailOf } from './trail.js'
 import { compressObject } from './values/compression.js'
 import { isHidden, Mask, type Privacy } from './values/mask.js'
-import type { Place } from './values/sealed.js'
 import { jsonForm } from './values/text.js'
 
 export type ChangeType = 'create' | 'update' | 'delete'
@@ -82,8 +81,7 @@ export function rowFor(making: RowMaking, change: Change, model: string): Doc | 
     logs: changes.map((each, index) => Object.assign(fieldLog(each, index, mask), { _id: new target.bson.ObjectId() })),
     created_by: userOf(target, making.userPaths, change, mask),
     is_deleted: false,
-    // Later than `change.at`: a write that had to wait for another must not be listed before it.
-    created_at: new Date(),
+    created_at: change.at,
     __trail: trailOf(change, intent),
     __v: 0,
   }
@@ -97,20 +95,4 @@ export function rowFor(making: RowMaking, change: Change, model: string): Doc | 
     row.updated_doc = snapshot(making, states.after, mask, 'updated_doc')
   }
   return Object.assign(row, mask.fields)
-}
-
-/** Where a row, also one that mongoose-log-history wrote, holds values of its document. */
-export function placesOf(row: Doc): Place[] {
-  const logs = (Array.isArray(row.logs) ? row.logs : []) as FieldLog[]
-  return [
-    { at: ['context', 'doc'], path: [] },
-    ...['original_doc', 'updated_doc'].map((field) => ({ at: [field], path: [], packed: true })),
-    ...logs.flatMap(({ field_name }, index) => {
-      const path = String(field_name).split('.')
-      return [
-        { at: ['logs', index, 'context', 'doc'], path: [] },
-        ...['from_value', 'to_value'].map((field) => ({ at: ['logs', index, field], path, packed: true })),
-      ]
-    }),
-  ]
 }

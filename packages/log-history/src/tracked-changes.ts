@@ -82,15 +82,22 @@ export function trackedChanges(
       const shown = !key ? element : valueField ? placedAt(element, valueField) : { ...element, value: undefined }
       changes.push({ ...elementChange(kind, shown), name, context: contextOf(elementChange(kind, element)) })
     }
-    for (const [index, source] of sources.entries()) {
-      const element =
-        source === undefined ? undefined : { before: childAt(before, source), after: childAt(after, index) }
-      if (!element) note('add', childAt(after, index))
-      else if (key && !equal(element.before.value, element.after.value)) {
+    const added = [...sources.keys()].filter((index) => sources[index] === undefined)
+    if (!key) {
+      for (const index of added) note('add', childAt(after, index))
+      for (const position of removed) note('remove', childAt(before, position))
+      return
+    }
+    const successors = new Map(sources.map((source, index) => [source, index]))
+    for (const [position, old] of ((before.value ?? []) as unknown[]).entries()) {
+      const index = successors.get(position)
+      if (index === undefined) note('remove', childAt(before, position))
+      else if (!equal(old, valueAt(after.value, [index]))) {
+        const element = { before: childAt(before, position), after: childAt(after, index) }
         compareFields(trackedFields, element, `${name}.`, element, contextOf(element))
       }
     }
-    for (const position of removed) note('remove', childAt(before, position))
+    for (const index of added) note('add', childAt(after, index))
   }
 
   function compareFields(

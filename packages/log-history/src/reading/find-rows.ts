@@ -1,4 +1,6 @@
-import type { Doc } from '@goosetrail/core/kit'
+import { type Doc, fingerprint } from '@goosetrail/core/kit'
+import type { RowTrail } from '../trail.js'
+import type { LogEntry } from './entry.js'
 import { fieldFilter } from './field-filter.js'
 import { type CheckedQuery, type LogPage, type Position, pageOf } from './query.js'
 import { type Layout, namesOn, type Reader, type Shelf, sharedReader } from './shelf.js'
@@ -34,23 +36,44 @@ async function filterFor({ layout, ids, actors }: Search, shelf: Shelf, names: s
   }
 }
 
-/**
- * One more than a page of rows. The indexes end in the time, without `_id` to break ties, as the old ones do. So the
- * first read finds how far back the page reaches, and the second sorts just that stretch.
- */
-async function* newestRows({ side }: Shelf, time: string, filter: Doc, query: CheckedQuery): AsyncIterable<Doc> {
-  const { from, to, cursor, limit, session } = query
-  const span = { $gte: from ?? new Date(-8.64e15), ...(to && { $lte: to }) }
-  const older = { ...filter, [time]: { ...span, ...(cursor && { $lt: cursor.at }) } }
-  const reach = { session, sort: { [time]: -1 as const }, skip: limit, limit: 1, projection: { [time]: 1, _id: 0 } }
-  for await (const oldest of side.find(older, reach)) span.$gte = oldest[time] as Date
-
-  const stretch: Doc = { ...filter, [time]: span }
-  if (cursor) {
-    span.$lte = to && to < cursor.at ? to : cursor.at
-    stretch.$nor = [{ [time]: cursor.at, _id: { $gte: new side.model.base.Types.ObjectId(cursor.tie) } }]
+/** One more than a page of rows. Each read is one range of an index, as all rows of a large write share their time. */
+async function newestRows({ side }: Shelf, time: string, filter: Doc, query: CheckedQuery): Promise<Doc[]> {
+  const { id, from, to, cursor, limit, session } = query
+  const rows: Doc[] = []
+  const read = async (range: Doc) => {
+    const wanted = limit + 1 - rows.length
+    const options = { session, sort: { [time]: -1, _id: -1 } as const, limit: wanted, batchSize: wanted + 1 }
+    for await (const row of side.find({ ...filter, ...range }, options)) rows.push(row)
   }
-  yield* side.find(stretch, { session, sort: { [time]: -1, _id: -1 }, limit: limit + 1, batchSize: limit + 2 })
+
+  if (cursor && !(from && cursor.at < from) && !(to && cursor.at > to)) {
+    // As an equality, this would keep the server from merging several models' ranges in order.
+    const instant = { $gte: cursor.at, $lt: new Date(cursor.at.getTime() + 1) }
+    await read({ [time]: instant, _id: { $lt: new side.model.base.Types.ObjectId(cursor.tie) } })
+    if (rows.length > limit) return rows
+  }
+  const span = { $gte: from ?? new Date(-8.64e15), ...(to && { $lte: to }), ...(cursor && { $lt: cursor.at }) }
+  if (id !== undefined) {
+    // The old index of ids does not end in `_id`. Find how far back the page reaches, so that only that is sorted.
+    const reach = { session, sort: { [time]: -1 } as const, skip: limit, limit: 1, projection: { [time]: 1, _id: 0 } }
+    for await (const oldest of side.find({ ...filter, [time]: { ...span } }, reach)) span.$gte = oldest[time] as Date
+  }
+  await read({ [time]: span })
+  return rows
+}
+
+/** A write is dated when it is called, so of two that overlap, the one that was stored last can have the earlier time. */
+function inOrderOfRevisions(entries: readonly LogEntry[]): LogEntry[] {
+  const lives = new Map<string, LogEntry[]>()
+  const slots = entries.map((entry) => {
+    const epoch = (entry.row.__trail as RowTrail | undefined)?.epoch
+    const key = epoch && fingerprint([entry.model, entry.id, epoch])
+    if (!key) return [entry]
+    if (!lives.get(key)?.push(entry)) lives.set(key, [entry])
+    return lives.get(key) as LogEntry[]
+  })
+  for (const life of lives.values()) life.sort((a, b) => (a.revision ?? 0) - (b.revision ?? 0))
+  return slots.map((life) => life.pop() as LogEntry)
 }
 
 /** A page of the rows on some shelves, newest first. */
@@ -68,14 +91,15 @@ export async function findRows(search: Search, query: CheckedQuery): Promise<Log
     const all = [...new Set(listed ?? (await namesOn(shelf.side, layout, query.session)))]
     for (let start = 0; start < all.length; start += NAMES_AT_ONCE) {
       const filter = await filterFor(search, shelf, all.slice(start, start + NAMES_AT_ONCE), query)
-      for await (const row of newestRows(shelf, layout.time, filter, query)) {
+      for (const row of await newestRows(shelf, layout.time, filter, query)) {
         found.push({ at: row[layout.time] as Date, tie: String(row._id), row, shelf })
       }
     }
   }
   found.sort((a, b) => b.at.getTime() - a.at.getTime() || (a.tie < b.tie ? 1 : -1))
-  return pageOf(found, query.limit, ({ row, shelf: { side, names } }) => {
+  const { entries, next } = await pageOf(found, query.limit, ({ row, shelf: { side, names } }) => {
     const name = row[layout.model] as string
     return (!names || names.includes(name) ? search.read : (sharedReader(side, name) ?? search.readSealed))(row)
   })
+  return { entries: inOrderOfRevisions(entries), next }
 }

@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
+import { subscribe } from 'node:diagnostics_channel'
 import type { AnyModel, Context } from '@goosetrail/core'
 
 // `addLoggedUser` names the user of the next write. "Next" is judged within the caller's own chain of calls and
@@ -9,6 +10,15 @@ type Method = (this: unknown, ...args: unknown[]) => unknown
 
 const waiting: Users<{ user: unknown }> = new AsyncLocalStorage()
 const acting: Users<unknown> = new AsyncLocalStorage()
+
+let separatesRequests = false
+
+/** Node runs all requests of a kept-alive socket in one context, so a user who wrote nothing would pass to the next. */
+function separateRequests(): void {
+  if (separatesRequests) return
+  separatesRequests = true
+  subscribe('http.server.request.start', () => waiting.enterWith(new Map()))
+}
 
 const EAGER_WRITES = ['create', 'insertOne', 'insertMany', 'bulkWrite', 'bulkSave']
 const QUERY_WRITES = [
@@ -37,6 +47,7 @@ export class LoggedUsers {
   readonly #calls = new WeakMap<Context, unknown>()
 
   add(user: unknown): void {
+    separateRequests()
     waiting.enterWith(new Map(waiting.getStore()).set(this, { user }))
   }
 

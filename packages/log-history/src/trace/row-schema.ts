@@ -46,12 +46,12 @@ export function traceSchema({ Schema }: Mongoose, options: TraceOptions, layout:
 
   // The first three serve every query that mongoose-history-trace's indexes on their first keys did.
   schema.index({ method: 1 })
-  schema.index({ module: 1, createdAt: 1 })
+  schema.index({ module: 1, createdAt: 1, _id: 1 })
   schema.index({ documentNumber: 1, module: 1, createdAt: 1 })
-  schema.index({ module: 1, user: 1, createdAt: 1 })
-  schema.index({ module: 1, '__trail.context.id': 1, createdAt: 1 })
+  schema.index({ module: 1, user: 1, createdAt: 1, _id: 1 })
+  schema.index({ module: 1, '__trail.context.id': 1, createdAt: 1, _id: 1 })
   schema.index(
-    { module: 1, [`changes.${layout.field}`]: 1, createdAt: 1 },
+    { module: 1, [`changes.${layout.field}`]: 1, createdAt: 1, _id: 1 },
     { partialFilterExpression: layout.withFields },
   )
   for (const index of options.indexes ?? []) schema.index(index as IndexDefinition)

@@ -16,7 +16,7 @@ import { findRows } from '../reading/find-rows.js'
 import { idForms } from '../reading/id-forms.js'
 import type { CheckedQuery, LogPage } from '../reading/query.js'
 import { type Layout, type Reader, type Shelf, shareReader } from '../reading/shelf.js'
-import { type RowTrail, trailOf } from '../trail.js'
+import { trailOf } from '../trail.js'
 import { Mask, NO_SECRETS } from '../values/mask.js'
 import { openRow, rowVisitor } from '../values/sealed.js'
 import { jsonForm } from '../values/text.js'
@@ -34,6 +34,9 @@ export interface ManualHistory {
   /** `'created'`, `'updated'`, `'deleted'`, or a word of your own. */
   method?: string
 }
+
+/** A change, or as much of one as `createHistory` knows. */
+type Traced = Pick<Change, 'id' | 'before' | 'after' | 'at' | 'context'> & Partial<Change>
 
 const topId = matchPaths(['/_id'])
 
@@ -87,12 +90,14 @@ export class Tracer implements LogSource {
     return entryOf(this.#fixed.keys, plainNumbers(openRow(this.target, row)) as Doc)
   }
 
-  #row(method: string, id: unknown, older: unknown, newer: unknown, named: unknown, trail: RowTrail): Doc | undefined {
+  #row(method: string, event: Traced, named: unknown): Doc | undefined {
+    const { id, before, after, at } = event
+    const trail = trailOf(event, event.intent)
     const { userPaths, isAuthenticated, addCollectionPaths } = this.#options
     const actor = named ?? trail.context.actor
     if (isAuthenticated && isAbsent(actor)) return undefined
     const mask = new Mask(this.#fixed)
-    const changes = traceChanges(this.#tracing, older, newer, mask)
+    const changes = traceChanges(this.#tracing, before, after, mask)
     const happened = trail.epoch && (method !== 'updated' || softDeletion(trail.intent))
     if (changes.length === 0 && !happened) return undefined
     const user = userOf(actor, userPaths)
@@ -104,8 +109,7 @@ export class Tracer implements LogSource {
       method,
       ...(user !== undefined && { user }),
       module: this.#module,
-      // Later than `change.at`: a write that had to wait for another must not be listed before it.
-      createdAt: new Date(),
+      createdAt: at,
       changes,
       __trail: trail,
       ...mask.fields,
@@ -113,7 +117,7 @@ export class Tracer implements LogSource {
   }
 
   rowFor(change: Change, user: unknown): Doc | undefined {
-    return this.#row(methodOf(change), change.id, change.before, change.after, user, trailOf(change, change.intent))
+    return this.#row(methodOf(change), change, user)
   }
 
   /** The changes between two documents, redacted and not encrypted. */
@@ -123,15 +127,15 @@ export class Tracer implements LogSource {
   }
 
   async createHistory({ old, current, method = 'undefined' }: ManualHistory, user: unknown): Promise<void> {
-    const trail = trailOf({ context: this.target.exactForm(currentContext()) as Change['context'] })
-    const [older, newer] = [comparable(old), comparable(current)]
-    const id = older._id ?? newer._id
+    const context = this.target.exactForm(currentContext()) as Change['context']
+    const [before, after] = [comparable(old), comparable(current)]
+    const id = before._id ?? after._id
     if (isAbsent(id) || typeof method !== 'string' || method === '') {
       const message = `${this.target.name}.createHistory needs an \`_id\` in \`old\` or \`current\`, and a \`method\` that is text.`
       throw new GoosetrailError('INVALID_ARGUMENT', message)
     }
     await this.target.ready()
-    const row = this.#row(method, id, older, newer, user, trail)
+    const row = this.#row(method, { id, before, after, context, at: new Date() }, user)
     if (row) await this.side.insert([row])
   }
 
