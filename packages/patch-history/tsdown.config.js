@@ -1,3 +1,3 @@
 import { buildConfig } from '../../scripts/build-config.js'
 
-export default buildConfig({ entries: ['git', 'audit'] })
+export default buildConfig({ entries: ['git', 'audit'], callable: ['git'] })

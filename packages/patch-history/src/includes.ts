@@ -38,9 +38,7 @@ export function includedValues(includes: readonly Include[], model: AnyModel, pa
   }
   const given = includes.map((include) => [include.name, orOption(read(include), include, change.source)])
   const cast = new patches(Object.fromEntries(given)).toObject({ depopulate: true, getters: false, virtuals: false })
-  return Object.fromEntries(
-    includes.map((include) => [include.name, change.storedForm(cast[include.name], pathOf(include))]),
-  )
+  return Object.fromEntries(includes.map(({ name }) => [name, cast[name]]))
 }
 
 /** The calls whose includes mongoose-patch-history validated. Refusing any other would break a call that works today. */

@@ -1,24 +1,39 @@
-import type { AnyModel, ModelTarget } from '@goosetrail/core'
-import type { SideCollection, VisitRow } from '@goosetrail/core/kit'
-import { type Include, includesOf } from './includes.js'
-import { namesFor } from './names.js'
-import type { PatchHistoryOptions } from './options.js'
-import { patchSchema } from './patch-schema.js'
-import { type RowMaking, rowVisitor } from './row.js'
-import { TrackedState } from './tracked-state.js'
+import { type AnyModel, accessorsOf, GoosetrailError, type ModelTarget } from '@goosetrail/core'
+import type { Doc, SideCollection } from '@goosetrail/core/kit'
+import type { Include } from './includes.js'
+import { ROW_FORMAT, type Row, type RowFormat } from './rows/row.js'
+import type { TrackedState } from './tracked-state.js'
 
-/** One model's patch collection, and all that is needed to write and read it. */
-export interface Ledger extends RowMaking {
+export const PLUGIN_NAME = 'patch-history'
+
+/** One model's collection of rows, and all that is needed to write and read it. */
+export interface Ledger {
+  readonly target: ModelTarget
   readonly side: SideCollection & { readonly model: AnyModel }
+  readonly format: RowFormat
+  readonly tracked: TrackedState
   readonly includes: readonly Include[]
-  readonly visit: VisitRow
+  /** Whether a delete takes the document's rows along. */
+  readonly purges: boolean
+  /** What rows name as their `source`, if other models could share their collection. */
+  readonly source: string | undefined
+  /** Leaves out the rows of another model's document with the same id. */
+  readonly own: Doc
+  /** Picks the rows that are this model's even if it has no document with their id. */
+  readonly claimed: Doc
 }
 
-export function openLedger(target: ModelTarget, options: PatchHistoryOptions): Ledger {
-  const includes = includesOf(options.includes)
-  const visit = rowVisitor(includes)
-  const names = namesFor(target.model, options)
-  const tracked = new TrackedState(target, names.name, options.excludes ?? [])
-  const side = target.sideCollection({ ...names, schema: patchSchema(target.model, includes), visit })
-  return { target, side, includes, visit, tracked, originalValues: options.trackOriginalValue ?? false }
+/** A model can keep patches and commits side by side. Then this is the ledger of the wanted format. */
+export function ledgerOf(model: unknown, wanted: RowFormat['name']): Ledger {
+  const ledgers = accessorsOf<Ledger>(model as AnyModel, PLUGIN_NAME)
+  return ledgers.find(({ format }) => format.name === wanted) ?? ledgers[0]
+}
+
+/** A stored row in plain form. */
+export function openRow({ format, target }: Ledger, row: Row): Row {
+  if ((row.__trail?.v ?? 0) > ROW_FORMAT) {
+    const problem = `of ${target.name} was written by a newer @goosetrail/patch-history. Upgrade to read it.`
+    throw new GoosetrailError('NEWER_FORMAT', `Patch ${row._id} ${problem}`)
+  }
+  return target.hasSecrets ? (format.visit(row, (value, path) => target.plainForm(value, path)) as Row) : row
 }

@@ -1,7 +1,7 @@
-import { checkOptions, type Doc, is, isDoc } from '@goosetrail/core/kit'
+import { type Doc, is, isDoc } from '@goosetrail/core/kit'
 
 export interface PatchHistoryOptions {
-  /** Accepted and unused: rows always go through the model's own Mongoose and connection. */
+  /** A connection for the rows. Given Mongoose itself, or nothing, they go through the model's own connection. */
   mongoose?: unknown
   /** What the patch model and its collection are named after. Default: the model's name and `Patches`. */
   name?: string
@@ -42,5 +42,3 @@ export const optionRules = {
   removePatches: is.boolean,
   trackOriginalValue: is.boolean,
 }
-
-export const checkPatchHistoryOptions = (options: unknown): void => checkOptions('patchHistory', options, optionRules)

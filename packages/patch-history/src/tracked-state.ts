@@ -1,12 +1,20 @@
 import { createHash } from 'node:crypto'
+import { types } from 'node:util'
 import { type ModelTarget, matchPaths, type PathMatcher } from '@goosetrail/core'
-import { type Doc, equal, fingerprint, isDoc, mapChildren, type Path, setOwn, valueAt } from '@goosetrail/core/kit'
+import {
+  type Doc,
+  equal,
+  fingerprint,
+  isDoc,
+  mapChildren,
+  type Path,
+  plainNumbers,
+  setOwn,
+  valueAt,
+  without,
+} from '@goosetrail/core/kit'
 
-const digest = (value: unknown, bytes: number) =>
-  createHash('sha256').update(fingerprint(value)).digest().toString('base64url', 0, bytes)
-
-/** A checksum of a tracked state, whatever the order of its keys. */
-export const checksumOf = (state: Doc): string => digest(state, 12)
+const isStamp = (value: unknown) => types.isDate(value) || typeof plainNumbers(value) === 'number'
 
 /** Which part of a document its history holds. */
 export class TrackedState {
@@ -19,12 +27,16 @@ export class TrackedState {
     this.#target = target
     this.excludes = matchPaths(excludes)
     // Another collection or other excludes make another history, which needs its own baseline.
-    this.mark = digest([collection, excludes.toSorted()], 6)
+    const identity = fingerprint([collection, excludes.toSorted()])
+    this.mark = createHash('sha256').update(identity).digest().toString('base64url', 0, 6)
   }
 
   /** A document without its `_id`, and without untracked and excluded values. */
   of(document: Doc): Doc {
-    const { _id, ...state } = this.#target.untracked.map(document, () => undefined)
+    const state = without(
+      this.#target.untracked.map(document, () => undefined),
+      '_id',
+    )
     return this.excludes.touches([])
       ? (this.#prune(
           this.excludes.map(state, () => undefined),
@@ -41,6 +53,27 @@ export class TrackedState {
       const pruned = this.#prune(child, at)
       return typeof key === 'string' && isDoc(pruned) && Object.keys(pruned).length === 0 ? undefined : pruned
     })
+  }
+
+  /** A document with only those untracked values that are timestamps or counters. Others can be histories themselves. */
+  withStamps(document: Doc): Doc {
+    return this.#target.untracked.map(document, (value) => (isStamp(value) ? value : undefined))
+  }
+
+  /** A document's timestamps and counters alone, which a restore needs once the document is gone. */
+  stampsOf(document: Doc): Doc | undefined {
+    return this.#stampsIn(document, []) as Doc | undefined
+  }
+
+  #stampsIn(value: unknown, path: Path): unknown {
+    const { untracked } = this.#target
+    if (this.excludes(path) || !untracked.touches(path)) return undefined
+    if (untracked(path)) return isStamp(value) ? value : undefined
+    if (!isDoc(value) && !Array.isArray(value)) return undefined
+    const stamps = mapChildren(value, (child, key) => this.#stampsIn(child, [...path, key])) as Doc
+    if (Object.values(stamps).every((child) => child === null)) return undefined
+    const isElement = typeof path.at(-1) === 'number' && !this.excludes([...path, '_id'])
+    return isElement && isDoc(value) && value._id !== undefined ? { _id: value._id, ...stamps } : stamps
   }
 
   /** A past state with the values that history does not hold taken from the present document. */

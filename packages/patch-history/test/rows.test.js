@@ -38,7 +38,8 @@ test('rows have the old names and shape, and the revision, checksums and context
         kind: 'create',
         epoch: expect.any(ObjectId),
         revision: 1,
-        checksums: expect.stringMatching(/^.{16}\..{16}$/),
+        checksums: expect.stringMatching(/^.{11}\..{11}$/),
+        source: Post.collection.name,
       },
       __v: 0,
     },
@@ -51,9 +52,7 @@ test('the checksum of a state never changes', async () => {
   const Model = await tracked({ _id: Number, any: {} })
   const any = { b: [1, 1.5, null, true], a: new Date(0), id: new ObjectId('0'.repeat(24)), long: Long.ONE, text: 'é' }
   await Model.create({ _id: 1, any })
-  expect((await db.raw(Model.Patches))[0].__trail.checksums).toMatchInlineSnapshot(
-    `"RBNvo1WzZ4oRRq0W.ow97AabToXM3u8gH"`,
-  )
+  expect((await db.raw(Model.Patches))[0].__trail.checksums).toMatchInlineSnapshot(`"AAAAAAAAAAA.AZwyIK5ApmM"`)
 })
 
 test('names come from the model, or from transforms', async () => {

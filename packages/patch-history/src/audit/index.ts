@@ -1,0 +1,1 @@
+export { type PatchAuditOptions, patchHistory, patchHistory as default } from './plugin.js'

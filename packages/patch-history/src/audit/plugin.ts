@@ -1,0 +1,19 @@
+import { definePlugin } from '@goosetrail/core'
+import { checkOptions, is } from '@goosetrail/core/kit'
+import { PLUGIN_NAME } from '../ledger.js'
+import { optionRules, type PatchHistoryOptions } from '../options.js'
+import { patchStages } from '../patch-stages.js'
+
+export interface PatchAuditOptions extends Omit<PatchHistoryOptions, 'transforms'> {
+  /** Accepted and unused: the patch schema is always made with the model's own Mongoose. */
+  schema?: unknown
+}
+
+const { transforms: _, ...sharedRules } = optionRules
+const transforms = [(name: string) => name, (name: string) => name.charAt(0).toLowerCase() + name.slice(1)] as const
+
+/** Patch history with the options and names of mongoose-patch-audit. */
+export const patchHistory = definePlugin<PatchAuditOptions>(PLUGIN_NAME, (schema, options) => {
+  checkOptions('patchHistory (audit)', options, { ...sharedRules, schema: is.function })
+  return patchStages(schema, { ...options, transforms })
+})

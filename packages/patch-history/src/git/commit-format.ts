@@ -1,0 +1,96 @@
+import { type ModelTarget, matchPaths, type PatchOperation, type PathMatcher } from '@goosetrail/core'
+import { type Doc, isDoc, plainNumbers } from '@goosetrail/core/kit'
+import { checksumOf, checksumsOf } from '../checksum.js'
+import { applyPatch } from '../replay/apply-patch.js'
+import { jsonForm } from '../replay/json-form.js'
+import { SNAPSHOT_EVERY } from '../rows/patch-format.js'
+import type { Row, RowFormat, RowTrail, State } from '../rows/row.js'
+import { type MapValue, visitOperation, visitShared } from '../rows/visit-row.js'
+import type { TrackedState } from '../tracked-state.js'
+import { type ContextualGitConfig, setting } from './config.js'
+import { builtInPatch, type Diff, expand, isBuiltIn, isBuiltInName, minify, patcherFor } from './patchers.js'
+
+/** A copy that an application's patcher can use freely. */
+export const copyFor = (target: ModelTarget, state: State): State => plainNumbers(target.exactForm(state)) as State
+
+function readableOps(row: Doc): unknown[] | undefined {
+  const { type, ops } = row.patch as Diff
+  return isBuiltInName(type) && !(row as Row).__trail?.opaque ? ((ops ?? []) as unknown[]) : undefined
+}
+
+function visit(row: Doc, map: MapValue): Doc {
+  const visited = visitShared(row, map)
+  if (isDoc(row.snapshot)) visited.snapshot = map(row.snapshot, [])
+  if (!isDoc(row.patch)) return visited
+  const ops = readableOps(row)?.map((operation) => {
+    const mapped = visitOperation(expand(operation) as PatchOperation, map)
+    return Array.isArray(operation) ? minify(mapped) : mapped
+  })
+  // Nobody can say where in an application's own patch the secrets are, so all of it counts as one.
+  visited.patch = { ...row.patch, ops: ops ?? map(row.patch.ops, null) }
+  return visited
+}
+
+/** The rows of git-goose. */
+export function commitFormat(target: ModelTarget, tracked: TrackedState, config: ContextualGitConfig): RowFormat {
+  const matchers = new Map<string, PathMatcher>()
+  function matcherFor(patterns: readonly string[]): PathMatcher {
+    const key = JSON.stringify(patterns)
+    if (!matchers.has(key)) matchers.set(key, matchPaths(patterns))
+    return matchers.get(key) as PathMatcher
+  }
+
+  // Timestamps can move with no commit, and a patcher may work on JSON, so neither is held against a replay.
+  const checked = (state: State, untracked?: readonly string[]) =>
+    jsonForm((untracked ? matcherFor(untracked) : target.untracked).map(state ?? {}, () => undefined)) as Doc
+
+  return {
+    name: 'git',
+    refField: 'refId',
+    oldRef: (id) => ({ $or: [{ refId: { $eq: id } }, { target: { $eq: id } }] }),
+    oldJson: false,
+    stateOf: (document) => tracked.withStamps(document),
+    visit,
+
+    snapshotEvery() {
+      const window = setting(config, 'snapshotWindow')
+      return window < 0 ? 0 : Math.max(window, SNAPSHOT_EVERY)
+    },
+
+    checksumOf: (state, row) => checksumOf(checked(state, row?.__trail?.untracked)),
+    checksumsOf: (before, after) => checksumsOf(checked(before), checked(after)),
+
+    async body({ id, revision, before, after, change }) {
+      const type = setting(config, 'patcher')
+      const ops = isBuiltIn(type)
+        ? (builtInPatch(type, before, after, { whole: (path) => target.isSecret(path) }) ?? [])
+        : await patcherFor(type).create(copyFor(target, before), copyFor(target, after))
+      if (change && (ops === null || ops === undefined)) return undefined
+      const window = setting(config, 'snapshotWindow')
+      const trail = { untracked: target.untracked.patterns, opaque: !isBuiltIn(type) || undefined }
+      return {
+        refId: id,
+        patch: { type, ops: ops ?? null },
+        ...(window > 0 && (revision - 1) % window === 0 && { snapshot: after }),
+        __trail: trail as RowTrail,
+      }
+    },
+
+    apply(state, row, guessed) {
+      const readable = readableOps(row)
+      if (readable) return applyPatch(state, readable.map(expand), guessed)
+      const { type, ops } = row.patch as Diff
+      const patcher = patcherFor(type)
+      if (ops === null) return state
+      try {
+        return target.exactForm(patcher.apply(copyFor(target, state), plainNumbers(ops)) ?? null) as State
+      } catch {
+        // After a break a patch may not fit, and each patcher has its own way of saying so.
+        return undefined
+      }
+    },
+
+    opsOf: (row) => readableOps(row)?.map(expand) as PatchOperation[] | undefined,
+    snapshotOf: (row) => row.snapshot as State | undefined,
+  }
+}

@@ -1,0 +1,6 @@
+export { type CommittableModel, committable } from './committable.js'
+export { type ContextualGitConfig, GitGlobalConfig } from './config.js'
+export type { Commit } from './log.js'
+export { type Diff, type Patcher, Patchers } from './patchers.js'
+export { git, git as default } from './plugin.js'
+export type { CommitRef } from './resolve-commit.js'

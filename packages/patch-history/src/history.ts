@@ -1,0 +1,136 @@
+import { inspect } from 'node:util'
+import {
+  type AnyModel,
+  type ContextInput,
+  diff,
+  GoosetrailError,
+  type PatchOperation,
+  sessionOf,
+  withContext,
+} from '@goosetrail/core'
+import { checkOptions, type Doc, is, jobRules, type OptionRule, plainNumbers } from '@goosetrail/core/kit'
+import type { Types } from 'mongoose'
+import { type BackfillResult, backfill } from './jobs/backfill.js'
+import { type CompactOptions, type CompactResult, compact } from './jobs/compact.js'
+import type { HistoryJobOptions } from './jobs/subjects.js'
+import { type VerifyOptions, type VerifyResult, verify } from './jobs/verify.js'
+import { type Ledger, ledgerOf } from './ledger.js'
+import { type Blame, blame } from './replay/blame.js'
+import { type HistoryPage, list } from './replay/entry.js'
+import { type Past, stateIn } from './replay/past.js'
+import { isPatchId, type Point, pastAt } from './replay/point.js'
+import { type Session, Timeline } from './replay/timeline.js'
+import { restore } from './restore.js'
+
+export interface ListOptions {
+  readonly session?: Session
+  /** Entries on a page. Default: 100. */
+  readonly limit?: number
+  /** The `next` of the page before. */
+  readonly after?: Types.ObjectId | string | undefined
+}
+
+export interface PointOptions {
+  readonly session?: Session
+  /** Reads the rows of the package that this one replaced, even if they do not lead to what was stored later. */
+  readonly trustOldRows?: boolean
+}
+
+export interface RestoreOptions extends PointOptions {
+  /** Who restores, and why. */
+  readonly trail?: ContextInput
+}
+
+/** The history of one model's documents. `T` is such a document, as a plain object. */
+export interface History<T = Doc> {
+  /** A page of a document's entries, oldest first. */
+  list(id: unknown, options?: ListOptions): Promise<HistoryPage>
+  /** The document at a point, or null if it did not exist then. Throws if that cannot be known. */
+  at(id: unknown, point: Point, options?: PointOptions): Promise<T | null>
+  /** The JSON Patch from one point to another, with `{}` for a document that did not exist. */
+  diff(id: unknown, from: Point, to: Point, options?: PointOptions): Promise<PatchOperation[]>
+  /** For each field of the stored document, who last changed it and when. */
+  blame(id: unknown, options?: { readonly session?: Session }): Promise<Blame>
+  /** Brings back the state at a point with a new write, also for a deleted document, and returns that state. */
+  restore(id: unknown, point: Point, options?: RestoreOptions): Promise<T>
+  /** Gives a baseline to each document that is older than the plugin. */
+  backfill(options?: HistoryJobOptions<BackfillResult>): Promise<BackfillResult>
+  /** Finds the documents whose history is broken, or does not lead to what is stored. */
+  verify(options?: VerifyOptions): Promise<VerifyResult>
+  /** Folds each document's older rows into a baseline. */
+  compact(options: CompactOptions): Promise<CompactResult>
+}
+
+const wholeNumber = {
+  expects: 'a whole number, 0 or more',
+  accepts: (value: unknown) => value === 0 || is.count.accepts(value),
+}
+const pointRules = { trustOldRows: is.boolean }
+
+/** Time travel on a model that has `patchHistory`, or the plugin of its `/git` or `/audit` entry point. */
+export function historyOf<M extends AnyModel>(model: M): History<ReturnType<M['castObject']>>
+export function historyOf(model: AnyModel): History {
+  const ledger = ledgerOf(model, 'patch')
+
+  function checked<Options extends { readonly session?: Session }>(
+    method: string,
+    options: Options | undefined,
+    rules: Record<string, OptionRule>,
+  ) {
+    checkOptions(`historyOf(${model.modelName}).${method}`, options, { session: is.session, ...rules })
+    return { ...options, session: sessionOf(model, options) } as Options
+  }
+
+  function documentOf({ id }: Timeline, past: Past): Doc | null {
+    const state = stateIn(ledger, past)
+    return state && (plainNumbers({ _id: id, ...ledger.format.stateOf(state) }) as Doc)
+  }
+
+  /** All the rows of one job share a context. */
+  async function job<Options, Result>(run: (on: Ledger, options: Options) => Promise<Result>, options: Options) {
+    await ledger.target.ready()
+    return withContext({}, () => run(ledger, options))
+  }
+
+  return {
+    async list(id, options) {
+      const rules = { limit: is.count, after: { expects: 'the id of a patch', accepts: isPatchId } }
+      const { session, after, limit = 100 } = checked('list', options, rules)
+      return list(await Timeline.of(ledger, id, session), after, limit)
+    },
+
+    async at(id, point, options) {
+      const { session, trustOldRows } = checked('at', options, pointRules)
+      const timeline = await Timeline.of(ledger, id, session)
+      return documentOf(timeline, await pastAt(timeline, point, trustOldRows))
+    },
+
+    async diff(id, from, to, options) {
+      const { session, trustOldRows } = checked('diff', options, pointRules)
+      const timeline = await Timeline.of(ledger, id, session)
+      const at = async (point: Point) => documentOf(timeline, await pastAt(timeline, point, trustOldRows)) ?? {}
+      return diff(await at(from), await at(to))
+    },
+
+    blame: async (id, options) => blame(await Timeline.of(ledger, id, checked('blame', options, {}).session)),
+
+    async restore(id, point, options) {
+      const { session, trustOldRows, trail } = checked('restore', options, { ...pointRules, trail: is.object })
+      const timeline = await Timeline.of(ledger, id, session)
+      const past = await pastAt(timeline, point, trustOldRows)
+      const document = documentOf(timeline, past)
+      if (!document) {
+        const problem = `did not exist at ${inspect(point)}, so nothing was written. Choose a point at which it did.`
+        throw new GoosetrailError('NOTHING_TO_RESTORE', `${timeline.name} ${problem}`)
+      }
+      await restore(timeline, past, trail)
+      return document
+    },
+
+    backfill: async (options) => job(backfill, checked('backfill', options, jobRules)),
+    verify: async (options) =>
+      job(verify, checked('verify', options, { ...jobRules, repair: is.boolean, settleMs: wholeNumber })),
+    compact: async (options) =>
+      job(compact, checked('compact', options, { ...jobRules, before: is.anything, keep: wholeNumber })),
+  }
+}

@@ -1,0 +1,57 @@
+import { equal, type Image } from '@goosetrail/core/kit'
+import { checksumsIn } from '../replay/step.js'
+import { Timeline } from '../replay/timeline.js'
+import type { Row, State } from '../rows/row.js'
+import { appendRows } from './append-rows.js'
+import { type Inspection, inspect } from './inspect.js'
+
+/** Takes a revision beyond the last row for the document as it now is. Null if it is gone. */
+async function reserve({ ledger: { target }, id, session }: Timeline, last: Row | undefined): Promise<Image | null> {
+  for (;;) {
+    const image = await target.image(id, { session })
+    if (!image) return null
+    const taken = equal(last?.__trail?.epoch, image.epoch) ? (last?.__trail?.revision ?? 0) : 0
+    const touched = await target.touch(image, { session, revision: Math.max(taken, image.revision) + 1 })
+    if (touched) return touched
+  }
+}
+
+/** The fields that every repair has. Its checksums go on from the last row, even where that row's state is lost. */
+function repairOf({ ledger, id }: Timeline, { chain }: Inspection, after: State, date: Date) {
+  const breaks = chain.breaks.size > 0 ? [...chain.breaks.values()] : undefined
+  const checksums = chain.last && { checksums: `${checksumsIn(chain.last)[1]}.${ledger.format.checksumOf(after)}` }
+  return { id, date, intent: 'repair', before: chain.state ?? null, after, trail: { breaks, ...checksums } }
+}
+
+async function repairLost(timeline: Timeline, found: Inspection, last: Row): Promise<void> {
+  const { ledger, id, session } = timeline
+  const { epoch, revision = 0 } = last.__trail ?? {}
+  if (ledger.purges && last.__trail?.intent !== 'archive') {
+    // By date too, so that the rows of a new life stay.
+    await ledger.side.remove({ ...ledger.claimed, ref: { $eq: id }, date: { $lte: last.date } }, { session })
+    return
+  }
+  const place = {
+    epoch: epoch ?? ledger.target.bson.ObjectId.createFromTime(Math.floor(last.date.getTime() / 1000)),
+    revision: revision + 1,
+  }
+  const draft = { ...repairOf(timeline, found, null, new Date()), ...place, kind: 'delete' as const }
+  await appendRows(ledger, [{ draft, image: null }], session)
+}
+
+/** Adds a row that leads from what the history knows to what is stored, and names the breaks before it. */
+export async function repair(timeline: Timeline, found: Inspection): Promise<void> {
+  const { ledger, id, session } = timeline
+  if (!timeline.image) return found.last && repairLost(timeline, found, found.last)
+
+  const date = new Date()
+  const image = await reserve(timeline, found.last)
+  if (!image?.epoch) return
+  const current = await inspect(new Timeline(ledger, id, image, session))
+  const after = ledger.format.stateOf(image.exact)
+  const fields = { ...repairOf(timeline, current, after, date), epoch: image.epoch, revision: image.revision }
+  const draft = fields.before
+    ? { ...fields, kind: 'update' as const, states: { after } }
+    : { ...fields, kind: 'baseline' as const }
+  await appendRows(ledger, [{ draft, image }], session)
+}
