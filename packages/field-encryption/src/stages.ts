@@ -2,7 +2,7 @@ import { type AnyModel, GoosetrailError, type ModelStages, type ModelTarget } fr
 import type { Operation, Write } from '@goosetrail/core/kit'
 import { Codec, startsHere } from './codec.js'
 import type { Field } from './fields/field.js'
-import { EMPTY, mapHolders, placeOf, type Tree } from './fields/field-tree.js'
+import { EMPTY, isEmpty, mapHolders, placeOf, type Tree } from './fields/field-tree.js'
 import { encodeIndexes } from './fields/indexes.js'
 import { oldValueIn } from './fields/markers.js'
 import { Vault } from './fields/vault.js'
@@ -12,7 +12,7 @@ export const NAME = 'field-encryption'
 
 /** A document is returned only after it has been written, too late to find that its old values cannot be read. */
 function overwritesWhatItReturns(write: Write, tree: Tree): boolean {
-  if (!write.method.startsWith('findOneAnd')) return false
+  if (!write.method.startsWith('findOneAnd') || isEmpty(tree)) return false
   if (write.kind !== 'update') return true
   return Object.values(write.update).some((paths) => Object.keys(paths ?? {}).some((path) => placeOf(tree, path)))
 }
@@ -59,7 +59,7 @@ export function stagesFor(target: ModelTarget, fields: readonly Field[]): ModelS
     ready: () => vault.ready(),
     encode: (operation) => codec.encode(operation),
     encodeJoining: (joining) => (startsHere(joining, target) ? joining.pipeline : codec.pipeline(joining, EMPTY)),
-    watches: (write) => overwritesWhatItReturns(write, vault.tree),
+    watches: (write) => overwritesWhatItReturns(write, vault.hidden),
     decode: (result, operation) => codec.decode(result, operation),
     attach(model) {
       if (model !== target.model) checkApart(vault, model)

@@ -12,7 +12,7 @@ const redacts = Symbol.for('goosetrail.redacts')
 const ON_DOCUMENTS = ['invalidate', 'validate', '$validate', 'validateSync']
 const ON_SAVES = ['save', '$save']
 const ON_MODELS = ['insertMany', 'bulkWrite', 'bulkSave', 'validate', 'castObject', 'buildBulkWriteOperations']
-const ON_QUERIES = ['exec', 'cast', 'error']
+const ON_QUERIES = ['exec', 'cast', '_castUpdate', 'validate', 'error']
 
 function redactIn(outcome: unknown, isSensitive: IsSensitive): void {
   if (outcome instanceof Error) redact(outcome, isSensitive)

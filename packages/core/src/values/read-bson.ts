@@ -6,7 +6,7 @@ import { exactRead, fromServer } from './exact-form.js'
 export function readBson(engine: Engine, bytes: Uint8Array, options: Readonly<Doc> | undefined): Doc {
   if (!options) return fromServer(engine.bson.deserialize(bytes, exactRead)) as Doc
   const reading: Doc = {}
-  const inherited: Doc = { ...engine.host.client()?.bsonOptions }
+  const inherited = (engine.host.client()?.bsonOptions ?? {}) as Doc
   for (const name of ['promoteValues', 'promoteLongs', 'promoteBuffers', 'useBigInt64', 'bsonRegExp'])
     reading[name] = options[name] ?? inherited[name]
   return engine.bson.deserialize(bytes, reading)

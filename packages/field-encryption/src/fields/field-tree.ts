@@ -89,6 +89,14 @@ export function mapHolders(value: unknown, tree: Tree, change: ChangeHolder, pat
       setOwn(copy, each, mapped)
     }
   }
+  // A write to `items.0.code` makes an object with the key 0 where there was no array. Such keys come first.
+  for (const key in value) {
+    if (key.charCodeAt(0) > 57 || tree.children.has('$*')) break
+    const mapped = isPosition(key) ? mapHolders(value[key], tree, change, path && [...path, key]) : value[key]
+    if (Object.is(mapped, value[key])) continue
+    copy ??= { ...value }
+    copy[key] = mapped
+  }
   return copy ?? value
 }
 

@@ -1,3 +1,4 @@
+import type { ModelTarget } from '@goosetrail/core'
 import type { Doc, Operation } from '@goosetrail/core/kit'
 import type { Keyring } from '../keys/keyring.js'
 import type { Markers } from './markers.js'
@@ -17,6 +18,7 @@ export interface Field {
   readonly path: string
   /** The model and the path, for errors. */
   readonly label: string
+  readonly target: ModelTarget
   readonly markers: Markers
   readonly keyring: Keyring
   /**

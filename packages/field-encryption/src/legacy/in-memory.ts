@@ -1,4 +1,4 @@
-import type { Doc, Operation } from '@goosetrail/core/kit'
+import { type Doc, isDoc, type Operation } from '@goosetrail/core/kit'
 import type { Document, Schema } from 'mongoose'
 import { oldValueIn } from '../fields/markers.js'
 import { lastWritten, type MarkedField } from './marked-field.js'
@@ -41,9 +41,19 @@ function conceal(document: Document, fields: readonly MarkedField[], known?: Map
     const entries = field.entriesFor(field.target.exactForm(plain), known)
     if (entries[flag] === undefined) continue
     if (entries[data] === undefined) delete entries[data]
-    concealed.set(document, (concealed.get(document) ?? new Map()).set(name, { plain, shown: entries[name] }))
-    show(document, field, entries)
+    // Without an object there, Mongoose would take a change to one of its fields for a new object, and drop the rest.
+    show(document, field, document.schema.pathType(name) === 'nested' ? { ...entries, [name]: {} } : entries)
+    concealed.set(
+      document,
+      (concealed.get(document) ?? new Map()).set(name, { plain, shown: valuesOf(document)[name] }),
+    )
   }
+}
+
+function laidOver(base: unknown, changes: unknown): unknown {
+  if (!isDoc(base) || !isDoc(changes)) return changes
+  const merged = Object.entries(changes).map(([key, value]) => [key, laidOver(base[key], value)])
+  return { ...base, ...Object.fromEntries(merged) }
 }
 
 /** Undoes `conceal`, and keeps a value that the application has set since. */
@@ -56,10 +66,12 @@ function restore(document: Document, fields: readonly MarkedField[]): void {
     own?.delete(name)
     const now = valuesOf(document)[name]
     const entries: Doc = { [flag]: false, ...(valuesOf(document)[data] !== undefined && { [data]: '' }) }
-    if (now === held.shown) show(document, field, { ...entries, [name]: held.plain })
-    else if (document.isDirectModified(name) || !document.isModified(name)) field.target.load(document, entries)
-    // Only a part of a nested object was set.
-    else field.target.load(document, { ...entries, [name]: { ...(held.plain as Doc), ...(now as Doc) } })
+    if (now !== held.shown) field.target.load(document, entries)
+    else
+      show(document, field, {
+        ...entries,
+        [name]: isDoc(now) && Object.keys(now).length > 0 ? laidOver(held.plain, now) : held.plain,
+      })
   }
 }
 

@@ -39,6 +39,8 @@ const ROWS_AT_ONCE = 8
 class Migration {
   readonly result: MigrationResult = { scanned: 0, migrated: 0, left: 0, problems: [] }
   readonly #survey: Survey
+  /** How many more old values have decrypted than have not. */
+  #trust = 0
 
   constructor(survey: Survey) {
     this.#survey = survey
@@ -52,16 +54,32 @@ class Migration {
     return ({ problem }, path) => problem && this.#report(collection, id, problem, path)
   }
 
+  /** A wrong secret turns some short CTR values into other text. It shows in most old values not decrypting at all. */
+  #plan(collection: string, images: readonly Image[], isFirstTry: boolean) {
+    const planned = images.flatMap((image) => {
+      const { id } = image
+      let hasCtr = false
+      const updateOne = statementFor(this.#survey, image, (finding, path) => {
+        const { format, problem } = finding
+        hasCtr ||= format === 'ctr' && !problem
+        if (!isFirstTry) return
+        if (format === 'cbc' || format === 'ctr') this.#trust += problem === 'DECRYPTION_FAILED' ? -1 : Number(!problem)
+        this.noting(collection, id)(finding, path)
+      })
+      return updateOne ? [{ id, updateOne, hasCtr }] : []
+    })
+    if (this.#trust >= 0) return planned
+    for (const { id, hasCtr } of planned) if (hasCtr) this.#report(collection, id, 'DOUBTFUL_VALUE')
+    return planned.filter(({ hasCtr }) => !hasCtr)
+  }
+
   /** A document that a live write has changed meanwhile is read again. */
   async documents(batch: readonly Image[]): Promise<void> {
     const { target } = this.#survey
     const collection = target.raw.collectionName
     let images = batch
     for (let tries = 0; images.length > 0; tries++) {
-      const planned = images.flatMap((image) => {
-        const updateOne = statementFor(this.#survey, image, tries === 0 ? this.noting(collection, image.id) : () => {})
-        return updateOne ? [{ id: image.id, updateOne }] : []
-      })
+      const planned = this.#plan(collection, images, tries === 0)
       if (tries === MOST_TRIES) for (const { id } of planned) this.#report(collection, id, 'CONTENTION')
       if (tries === MOST_TRIES || planned.length === 0) return
 

@@ -16,7 +16,10 @@ export const askingOf = (options: Readonly<Doc>): Asking => ({
 /** A condition on an object or an array that has encrypted fields within it. */
 function above(condition: unknown, tree: Tree, asking: Asking): unknown {
   const checked = (operand: unknown) => {
-    if (!holdsField(operand, tree) || fieldsOf(tree).every(({ exposed }) => exposed && !asking.upsert)) return operand
+    const fields = fieldsOf(tree)
+    // Mongoose casts an object in a filter to a subdocument.
+    const value = fields[0]?.target.exactForm(operand)
+    if (!holdsField(value, tree) || fields.every(({ exposed }) => exposed && !asking.upsert)) return operand
     throw unsupported(labelOf(tree), 'be compared as part of a larger value', 'Name each field by its dotted path.')
   }
   if (!hasOperators(condition)) return checked(condition)

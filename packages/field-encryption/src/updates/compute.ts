@@ -1,6 +1,7 @@
-import { type Doc, isDoc, setOwn, type Target, valueAt } from '@goosetrail/core/kit'
+import { type Doc, equal, isDoc, setOwn, type Target, valueAt } from '@goosetrail/core/kit'
 import { invalidUpdate } from '../errors.js'
 import { labelOf, type Place, placeOf, type Tree } from '../fields/field-tree.js'
+import { compare } from './compare.js'
 import { applyOperator } from './operators.js'
 import { expand, type Positioning } from './positions.js'
 import { needsDocument, type Step } from './steps.js'
@@ -53,7 +54,8 @@ export function compute(steps: readonly Step[], before: Doc, computing: Computin
     const [keys, label] = [step.path.split('.'), labelOf(place.tree)]
     const current = valueAt(after, keys)
     const result = applyOperator(step.operator, current, step.operand, { label, bson: target.bson, at })
-    if (Object.is(result, current)) continue
+    // `equal` minds types, and `compare` the order of keys.
+    if (equal(result, current) && compare(result, current) === 0) continue
     after = withValue(after, keys, result, label)
     changed.set(place.head, { ...place, inside: [] })
   }
