@@ -9,6 +9,7 @@ import { guardedBatch } from './guarded-batch.js'
 import type { Image } from './image.js'
 import { isPredictable } from './predict.js'
 import { predictImage } from './predict-image.js'
+import { groupsFor, presumedFor, withFields } from './presume.js'
 import { readImages } from './read-images.js'
 import { newEpoch, withNextRevision } from './revision.js'
 import { isUnmodified, NO_MATCH, type Outcome, type Unit } from './unit.js'
@@ -70,13 +71,12 @@ async function conclude(
   return { matched: pairs.length, modified }
 }
 
-/** In a transaction nobody else can change the images, so one statement writes them all. */
+/** In a transaction nobody else can change the images, so one statement, or a few, write them all. */
 async function allAtOnce(unit: Unit, write: ManyWrite, images: readonly Image[]): Promise<Outcome> {
   const { engine } = unit
-  const filter = narrow(write.filter, idsOf(images))
   const options = unit.options('write', write.options)
   if (write.kind === 'delete') {
-    await engine.raw.deleteMany(filter, options)
+    await engine.raw.deleteMany(narrow(write.filter, idsOf(images)), options)
     return conclude(
       unit,
       write,
@@ -84,12 +84,17 @@ async function allAtOnce(unit: Unit, write: ManyWrite, images: readonly Image[])
     )
   }
   const epoch = newEpoch(engine)
-  const update = write.update as Doc
-  await engine.raw.updateMany(filter, withNextRevision(update, engine.revisionField, epoch), options)
-  unit.wrote = true
+  const updates = new Map<Image, Doc>()
+  for (const { update, images: group } of groupsFor(unit, write, images)) {
+    const revised = withNextRevision(update, engine.revisionField, epoch)
+    await engine.raw.updateMany(narrow(write.filter, idsOf(group)), revised, options)
+    unit.wrote = true
+    for (const image of group) updates.set(image, update)
+  }
   const pairs = []
-  if (isPredictable(update)) {
-    for (const before of images) pairs.push({ before, after: await predictImage(unit, before, update, epoch) })
+  if (isPredictable(write.update)) {
+    for (const before of images)
+      pairs.push({ before, after: await predictImage(unit, before, updates.get(before) as Doc, epoch) })
   } else {
     const afters = await readImages(engine, idsOf(images), { session: unit.session, batchSize: images.length + 1 })
     const byId = new Map(afters.map((after) => [fingerprint(after.id), after]))
@@ -108,24 +113,30 @@ async function guardedUpdates(unit: Unit, write: UpdateWrite, images: readonly I
     ),
   ]
   const epoch = newEpoch(engine)
-  const revised = withNextRevision(update, engine.revisionField, epoch)
+  const presumed = presumedFor(unit, write)
   const options = unit.options('write', write.options)
 
   let total = NO_MATCH
   let size = images.length
   for (let done = 0; done < images.length; ) {
     const updates = []
+    const own: Doc[] = []
     for (const image of images.slice(done, done + size)) {
       const unchanged = fieldGuard(image, fields)
       if (!unchanged) break
       const guard = narrow({ ...pinOf(engine, image, write.options), ...revisionGuard(engine, image) }, unchanged)
-      updates.push({ filter: narrow(write.filter, guard), update: revised })
+      const whole = withFields(update, presumed(image))
+      own.push(whole)
+      updates.push({
+        filter: narrow(write.filter, guard),
+        update: withNextRevision(whole, engine.revisionField, epoch),
+      })
     }
     const { applied, refused } =
       updates.length > 0 ? await guardedBatch(unit, updates, options) : { applied: 0, refused: false }
     const pairs = []
-    for (const before of images.slice(done, done + applied))
-      pairs.push({ before, after: await predictImage(unit, before, update, epoch) })
+    for (const [index, before] of images.slice(done, done + applied).entries())
+      pairs.push({ before, after: await predictImage(unit, before, own[index] as Doc, epoch) })
     if (applied > 0) total = sum(total, await conclude(unit, write, pairs))
     done += applied
     if (applied === size) {

@@ -1,7 +1,7 @@
 import { GoosetrailError, messageOf } from '../errors/goosetrail-error.js'
 import type { Delete, Replace, UpdateWrite } from '../operations/operation.js'
 import { needsServer, wantsAfter } from '../operations/projection.js'
-import { settle } from '../stages/amend.js'
+import { reflection, settle } from '../stages/amend.js'
 import { decodes, touchesSecret } from '../stages/decode.js'
 import { backOff } from '../transactions/back-off.js'
 import type { Doc } from '../values/doc.js'
@@ -10,6 +10,7 @@ import { guardOf, narrow, pinOf } from './guard.js'
 import type { Image } from './image.js'
 import { isPredictable } from './predict.js'
 import { predictImage } from './predict-image.js'
+import { type Guess, guessFor, withFields } from './presume.js'
 import { imageFrom, readImage } from './read-images.js'
 import { firstRevision, newEpoch, nextRevision, type Revision, withNextRevision } from './revision.js'
 import { DUPLICATE_KEY, foreignHiddenField, isServerError } from './server-errors.js'
@@ -60,20 +61,27 @@ function decodeWritten({ engine }: Unit, before: Image): void {
   }
 }
 
+async function updateInOneTrip(unit: Unit, write: UpdateWrite, options: Doc, guess?: Guess): Promise<Outcome> {
+  const { engine } = unit
+  const epoch = newEpoch(engine)
+  const update = withFields(write.update as Doc, guess?.fields)
+  const revised = withNextRevision(update, engine.revisionField, epoch)
+  const before = await imageFrom(engine, engine.raw.findOneAndUpdate(guess?.filter ?? write.filter, revised, options))
+  if (!before) return guess ? updateInOneTrip(unit, write, options) : NO_MATCH
+  unit.wrote = true
+  if (!unit.atomic) decodeWritten(unit, before)
+  const after = await predictImage(unit, before, update, epoch)
+  const reflect = guess && reflection(unit, { write }, guess.fields, after)
+  if (reflect) unit.reflections.push(reflect)
+  return conclude(unit, write, before, after)
+}
+
 async function inOneTrip(unit: Unit, write: FilteredWrite): Promise<Outcome> {
   const { engine } = unit
   const options = { ...unit.options('both', write.options), ...returning('before') }
-  if (write.kind !== 'update') {
-    const before = await imageFrom(engine, engine.raw.findOneAndDelete(write.filter, options))
-    return before ? conclude(unit, write, before, null) : NO_MATCH
-  }
-  const epoch = newEpoch(engine)
-  const update = withNextRevision(write.update as Doc, engine.revisionField, epoch)
-  const before = await imageFrom(engine, engine.raw.findOneAndUpdate(write.filter, update, options))
-  if (!before) return NO_MATCH
-  unit.wrote = true
-  if (!unit.atomic) decodeWritten(unit, before)
-  return conclude(unit, write, before, await predictImage(unit, before, write.update as Doc, epoch))
+  if (write.kind === 'update') return updateInOneTrip(unit, write, options, guessFor(unit, write))
+  const before = await imageFrom(engine, engine.raw.findOneAndDelete(write.filter, options))
+  return before ? conclude(unit, write, before, null) : NO_MATCH
 }
 
 /** Sends an update or a replacement for one document, or for none if `before` is null, and returns the image after. */

@@ -51,7 +51,7 @@ function applied({ engine }: Unit, image: Image, amendment: Amendment): Image {
   return new Image(amend(image.raw), { revisionField: engine.revisionField, decode: () => amend(image.exact) })
 }
 
-function reflection({ engine }: Unit, { write }: Pick<Captured, 'write'>, amendment: Amendment, after: Image) {
+export function reflection({ engine }: Unit, { write }: Pick<Captured, 'write'>, amendment: Amendment, after: Image) {
   const { document, query } = write.source
   // A document's `updateOne` leaves its values as they were, so what follows from them stays too.
   return document && !query ? () => engine.host.reflect?.(document, amendment, after.plain) : undefined
