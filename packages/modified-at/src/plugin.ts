@@ -2,6 +2,7 @@ import { type AnySchema, definePlugin, type ModelStages, type ModelTarget, match
 import { checkStamps, declareStamps, stampsAt } from './declare-stamps.js'
 import { hasPath } from './locate.js'
 import { isStamped, type ModifiedAtOptions, type Settings, settingsOf } from './options.js'
+import { presume } from './shortcut/presume.js'
 import { shortcut } from './shortcut/shortcut.js'
 import { fieldKeys, patternOf, type Stamps, stampPath } from './stamp.js'
 import { stampFields } from './stamp-fields.js'
@@ -13,11 +14,13 @@ const fieldsIn = (schema: AnySchema, { fields }: Settings) => fields.filter((pat
 function stagesFor(target: ModelTarget, stamps: Stamps): ModelStages {
   const { fields, predicates } = stamps
   const watched = matchPaths(fields.map(fieldKeys).map(patternOf))
+  const presumeFields = presume(target, fields)
   return {
     untracked: [...fields, ...predicates].map(stampPath),
     attach: () => checkStamps(target, stamps),
     watches: (write) => isStamped(target.name, write) && (predicates.length > 0 || touches(watched, write)),
     shortcut: (write, plain) => (predicates.length > 0 ? undefined : shortcut(target, fields, write, plain)),
+    presume: (presuming) => (isStamped(target.name, presuming.write) ? presumeFields(presuming) : undefined),
     amend({ write, at, before, after }, { current }) {
       if (!isStamped(target.name, write)) return undefined
       const moment = { write, at, before, after, current }

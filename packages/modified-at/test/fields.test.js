@@ -281,6 +281,27 @@ describe('round trips', () => {
   })
 })
 
+test('beside a recorder, stamps go out with the write where they are certain', async () => {
+  const watcher = spy()
+  const Model = await db.model(definition(), [[modifiedAt, ['name', 'score', 'address.city', 'lines.q']], watcher])
+  await seed(Model, person(1), person(2, { name: 'Cy', lines: [{ q: 2 }] }), person(3))
+  const doc = await Model.findById(1)
+  for (const [write, expected, count] of [
+    [() => doc.set({ name: 'Bo', 'address.city': 'Moss' }).save(), ['1:address.city', '1:name'], 1],
+    [() => Model.updateOne(one, { score: 6, note: 'x' }), ['1:score'], 1],
+    [() => Model.updateMany({}, { $inc: { score: 1 } }), ['1:score', '2:score', '3:score'], 1],
+    [() => Model.updateMany({}, { name: 'Cy' }), ['1:name', '3:name'], isReplicaSet ? 2 : 1],
+    [() => Model.updateMany({}, { 'lines.0.q': 2 }), ['1:lines.0.q', '3:lines.0.q'], isReplicaSet ? 2 : 1],
+  ]) {
+    let commands
+    expect(await moved(db, Model, async () => (commands = await db.commands(write)))).toEqual(expected)
+    expect(commands.filter((name) => /^(update|findAndModify)$/.test(name))).toHaveLength(count)
+    const { id, after } = watcher.changes.at(-1)
+    expect([after]).toEqual(await db.raw(Model, { _id: id }, { projection: { __rev: 0 } }))
+  }
+  expect(doc.name_modifiedAt).toEqual(watcher.changes[0].at)
+})
+
 test("a collection's default collation hides no change", async () => {
   const Model = await db.model(definition(), [fields], { collation: { locale: 'en', strength: 1 } })
   await seed(Model, person(1))

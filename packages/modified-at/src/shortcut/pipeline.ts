@@ -1,13 +1,8 @@
 import { bsonType, childOf, type Doc, isDoc } from '@goosetrail/core/kit'
 import type { WrittenPath } from '../written-paths.js'
 import { valueAfter } from './changes-field.js'
+import type { ConditionalStamp } from './conditions.js'
 import { type Expression, hasType, reference, stored, when } from './expressions.js'
-
-/** A stamp that moves if an expression says so. */
-export interface ConditionalStamp {
-  readonly keys: readonly string[]
-  readonly changed: Expression
-}
 
 /** A path in the tree of what an update writes. */
 interface Slot {
