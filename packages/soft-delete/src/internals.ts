@@ -1,6 +1,6 @@
 import type { AnyModel } from '@goosetrail/core'
 import type { Doc, Update } from '@goosetrail/core/kit'
-import type { ClientSession, Document } from 'mongoose'
+import type { Document } from 'mongoose'
 
 // What this package relies on and Mongoose does not promise. It serves hooks and helpers: hiding documents and
 // turning deletes into updates happen in core's stages, and need none of it.
@@ -54,14 +54,6 @@ export function whereOf(document: Document): Doc {
   const where = (document as unknown as { $__where(): Doc | Error }).$__where()
   if (where instanceof Error) throw where
   return { ...where, ...document.$where }
-}
-
-/** The session that Mongoose would give a call with these options. */
-export function sessionOf(model: AnyModel, options: Doc): ClientSession | null {
-  const { transactionAsyncLocalStorage: storage } = model.base as {
-    transactionAsyncLocalStorage?: { getStore(): Doc | undefined }
-  }
-  return ((Object.hasOwn(options, 'session') ? options : storage?.getStore())?.session ?? null) as ClientSession | null
 }
 
 /** The `updatedAt` that Mongoose would add to an update. */

@@ -1,9 +1,8 @@
-import { type AnyModel, GoosetrailError } from '@goosetrail/core'
+import { type AnyModel, GoosetrailError, sessionOf } from '@goosetrail/core'
 import { checkOptions, is } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
 import { binOf } from './bin.js'
 import { dependantsOf } from './cascade.js'
-import { sessionOf } from './internals.js'
 import { ownDocuments } from './own-documents.js'
 import { type RestoreResult, restoreMatches } from './restore.js'
 import { checkRestorable } from './unique.js'
@@ -25,7 +24,7 @@ export async function restoreDeletion(model: AnyModel, id: unknown, options: Res
   const deletionId = new model.base.Types.ObjectId(String(id))
   const filterFor = (each: AnyModel) => ({ [binOf(each).idField as string]: deletionId })
 
-  const given = sessionOf(model, { ...options })
+  const given = sessionOf(model, options)
   return target.transaction(
     async (transaction) => {
       const session = transaction ?? given

@@ -1,11 +1,11 @@
-import type { AnyModel } from '@goosetrail/core'
+import { type AnyModel, sessionOf } from '@goosetrail/core'
 import type { Doc } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
 import { binOf } from './bin.js'
 import { refuseCallback } from './flag/refuse-callback.js'
 import { turning } from './flag/request.js'
 import { showingStamps, withStamps } from './flag/stamps.js'
-import { type Hooks, modelOf, type QueryInternals, runDocumentHooks, sessionOf, whereOf } from './internals.js'
+import { type Hooks, modelOf, type QueryInternals, runDocumentHooks, whereOf } from './internals.js'
 import { showStamps } from './show-stamps.js'
 import { explainClash } from './unique.js'
 

@@ -53,6 +53,16 @@ describe.each(['alone', 'watched'])('%s', (how) => {
     expect((await User.restoreMany({}, { writeConcern: { w: 'majority' } })).restoredCount).toBe(2)
   })
 
+  test("a restore of many keeps the caller's write concern", async () => {
+    await seed(User, [user(1, 'a', { deleted: true })])
+    const concerned = []
+    const note = ({ commandName, command }) => command.writeConcern?.w === 1 && concerned.push(commandName)
+    const client = db.connection.getClient().on('commandStarted', note)
+    await User.restoreMany({}, { writeConcern: { w: 1 } }).finally(() => void client.off('commandStarted', note))
+    if (isReplicaSet) expect(concerned).toEqual(['commitTransaction'])
+    else expect(concerned).not.toEqual([])
+  })
+
   test.runIf(isReplicaSet)('a clash that the check cannot foresee is undone by the transaction', async () => {
     await seed(
       User,

@@ -1,10 +1,10 @@
-import { accessorsOf, currentContext, type ModelTarget } from '@goosetrail/core'
+import { accessorsOf, currentContext, type ModelTarget, sessionOf } from '@goosetrail/core'
 import { type Doc, valueAt } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
 import type { Flag, Turn } from '../flag/flag.js'
 import { turning } from '../flag/request.js'
 import { actorFor, hidingStamps, showingStamps } from '../flag/stamps.js'
-import { modelOf, sessionOf, whereOf } from '../internals.js'
+import { modelOf, whereOf } from '../internals.js'
 
 export interface DocumentTurn {
   readonly plugin: string
@@ -25,7 +25,7 @@ async function adoptsStored(document: Document, { plugin, flag, turn }: Document
     { _id: { $eq: target.exactForm(whereOf(document)._id) }, ...(turn === 'hide' ? flag.raised : flag.live) },
     {
       projection: Object.fromEntries(paths.map((path) => [path, 1])),
-      session: document.$session() ?? sessionOf(model, {}),
+      session: document.$session() ?? sessionOf(model),
       readPreference: 'primary',
       trail: { unscoped: true },
     },
