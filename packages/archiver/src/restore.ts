@@ -1,10 +1,17 @@
 import { inspect } from 'node:util'
-import { type AnyModel, type AnySchema, type ContextInput, GoosetrailError, type ModelTarget } from '@goosetrail/core'
+import {
+  type AnyModel,
+  type AnySchema,
+  type ContextInput,
+  GoosetrailError,
+  type ModelTarget,
+  sessionOf,
+} from '@goosetrail/core'
 import { checkOptions, type Doc, is, plainNumbers, type Trail, valueAt, withPath } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
 import { kindOf, type Row, versionOf } from './row.js'
 import type { Store } from './store.js'
-import { exactDocument, outlinesOf, sessionFor, wholeRows } from './versions.js'
+import { exactDocument, outlinesOf, wholeRows } from './versions.js'
 
 export interface RestoreOptions {
   readonly session?: ClientSession | null | undefined
@@ -99,7 +106,7 @@ export async function restore(
     throw new GoosetrailError('INVALID_ARGUMENT', `${owner}: the version is not a number. ${advice}`)
   }
   const { target, side } = store
-  const session = sessionFor(model, options?.session)
+  const session = sessionOf(model, options)
   const row = await chosenRow(store, id, version, session)
   const document = exactDocument(store, row)
   const trail = { ...options?.trail, intent: 'restore', unscoped: true }

@@ -1,4 +1,4 @@
-import { type AnyModel, type Context, castId } from '@goosetrail/core'
+import { type AnyModel, type Context, castId, sessionOf } from '@goosetrail/core'
 import { checkOptions, type Doc, is, plainNumbers } from '@goosetrail/core/kit'
 import type { ClientSession, Types } from 'mongoose'
 import { idKey } from './id-key.js'
@@ -35,14 +35,6 @@ const OUTLINE = {
   'deleted.at': 1,
   '__archive.kind': 1,
   '__archive.pending': 1,
-}
-
-/** The given session, else the one that Mongoose's `transactionAsyncLocalStorage` would give a query. */
-export function sessionFor(model: AnyModel, given: ClientSession | null | undefined): ClientSession | undefined {
-  const { transactionAsyncLocalStorage: storage } = model.base as {
-    transactionAsyncLocalStorage?: { getStore(): { session?: ClientSession } | undefined }
-  }
-  return given === undefined ? storage?.getStore()?.session : (given ?? undefined)
 }
 
 /** The rows of an id without their documents, oldest first. */
@@ -83,7 +75,7 @@ export async function versions(
 ): Promise<ArchivedVersion[]> {
   checkOptions(`archiveOf(${model.modelName}).versions`, options, rules)
   const { limit = Number.POSITIVE_INFINITY, before = Number.POSITIVE_INFINITY } = options ?? {}
-  const session = sessionFor(model, options?.session)
+  const session = sessionOf(model, options)
   const outlines = (await outlinesOf(store, id, session)).filter((row) => versionOf(row) < before).slice(-limit)
   return (await wholeRows(store, outlines, session)).map((row) => {
     const { at, by } = row.archived ?? {}
