@@ -1,4 +1,4 @@
-import type { Trail } from './operations/operation.js'
+import type { ContextInput } from './context/context.js'
 
 export type { Change } from './capture/change.js'
 export { type Context, type ContextInput, withContext } from './context/context.js'
@@ -17,10 +17,16 @@ export { targetOf } from './mongoose/target-of.js'
 export type { Settings } from './options/settings.js'
 export { matchPaths, type PathMatcher } from './paths/match-paths.js'
 
+// A program can load both the ESM and the CommonJS types, which must then be identical. So this mentions no class.
+interface CallTrail extends ContextInput {
+  /** For plugins: what this write is for. Changes carry it. */
+  readonly intent?: string | undefined
+}
+
 declare module 'mongoose' {
   interface SessionOption {
     /** Who makes this write, and why. It is laid over the surrounding `withContext`. */
-    trail?: Trail
+    trail?: CallTrail
   }
 }
 
@@ -28,6 +34,6 @@ declare module 'mongoose' {
 declare module 'mongodb' {
   interface CommandOperationOptions {
     /** Who makes this write, and why. It is laid over the surrounding `withContext`. */
-    trail?: Trail
+    trail?: CallTrail
   }
 }

@@ -38,3 +38,10 @@ test('momentOf reads dates and durations, and nothing else', () => {
   for (const bad of ['2021-02-30', 'soon', '-1d', '5', 5, new Date('x'), null])
     expect(() => momentOf('before', bad)).toThrow(/^before is/)
 })
+
+test('map crosses the object that the server makes of a position in a missing array', () => {
+  for (const pattern of ['rows.s', 'rows.$.s', '/rows/*/s']) {
+    const masked = matchPaths([pattern]).map({ 0: { s: 1 }, rows: { 0: { s: 1 }, other: { s: 1 } } }, () => 'x')
+    expect(masked).toEqual({ 0: { s: 1 }, rows: { 0: { s: 'x' }, other: { s: 1 } } })
+  }
+})

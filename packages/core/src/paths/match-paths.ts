@@ -42,9 +42,11 @@ type Replace = (match: unknown, path: Path) => unknown
 
 function visit(value: unknown, state: MatchState, path: Path, replace: Replace): unknown {
   if (state.ends) return value === undefined ? undefined : replace(value, path)
-  if (state.takesAnyKey || !isDoc(value)) {
+  // Where an array is missing, `$set: { 'items.0.qty': 1 }` makes an object with the key '0'.
+  const nested = path.length > 0
+  if (state.takesAnyKey || !isDoc(value) || (nested && Object.keys(value).some(isIndex))) {
     return mapChildren(value, (child, key) => {
-      const next = state.next(key, typeof key === 'number')
+      const next = state.next(key, typeof key === 'number' || (nested && isIndex(key)))
       return next ? visit(child, next, [...path, key], replace) : child
     })
   }

@@ -11,7 +11,8 @@ export function isDoc(value: unknown): value is Doc {
   return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null
 }
 
-export const isIndex = (key: string | number): boolean => typeof key === 'number' || /^(0|[1-9]\d*)$/.test(key)
+export const isIndex = (key: string | number): boolean =>
+  typeof key === 'number' || (key.charCodeAt(0) <= 57 && /^(0|[1-9]\d*)$/.test(key))
 
 /** Sets an own property. Plain assignment would treat `__proto__` as the prototype. */
 export function setOwn(target: Doc, key: string, value: unknown): void {
