@@ -1,4 +1,4 @@
-import { type AnyModel, GoosetrailError } from '@goosetrail/core'
+import { type AnyModel, GoosetrailError, sessionOf } from '@goosetrail/core'
 import { type Doc, isDoc, mapChildren, plainNumbers, valueAt } from '@goosetrail/core/kit'
 import type { ProjectionType, QueryOptions } from 'mongoose'
 import type { Ledger } from './ledger.js'
@@ -67,7 +67,7 @@ export async function getHistoriesById(this: AnyModel, id: unknown, fields?: unk
   const histories: unknown[] = []
   for (const shelf of ids.length > 0 ? ledger.shelvesOf(this) : []) {
     const { side } = shelf
-    const options = { ...given, session: (side.sharesTransactions && given?.session) || undefined }
+    const options = { ...given, session: (side.sharesTransactions && sessionOf(this, given)) || undefined }
     const among = (values: readonly unknown[]) => this.base.trusted({ $in: values })
     const names = shelf.names ?? (await namesOn(side, LAYOUT, options.session))
     const filter = { model: among(names), model_id: among(ids), is_deleted: false }

@@ -1,4 +1,4 @@
-import { type AnyModel, accessorsOf, GoosetrailError, type ModelTarget } from '@goosetrail/core'
+import { type AnyModel, accessorsOf, GoosetrailError, type ModelTarget, sessionOf } from '@goosetrail/core'
 import { checkOptions, is } from '@goosetrail/core/kit'
 import { checkedLimits, limitRules, type PruneLimits, type Pruning } from './prune-rows.js'
 import type { LogEntry } from './reading/entry.js'
@@ -51,7 +51,8 @@ export function logsOf(model: AnyModel, format?: LogFormat): Logs {
   const source = sourceOf(model, format)
   const owner = `logsOf(${model.modelName})`
   return {
-    find: async (query) => source.find(model, checkedQuery(`${owner}.find`, query ?? {})),
+    find: async (query) =>
+      source.find(model, { ...checkedQuery(`${owner}.find`, query ?? {}), session: sessionOf(model, query) }),
     format: formatEntry,
     async prune(options) {
       checkOptions(`${owner}.prune`, options, { ...limitRules, id: is.anything })

@@ -1,4 +1,5 @@
 import { changeLoggingPlugin, getLogHistoryModel, logHistory, logsOf } from '@goosetrail/log-history'
+import mongooseHistoryTrace from '@goosetrail/log-history/trace'
 import { isReplicaSet, mongoose, useDatabase } from '@goosetrail/testing'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { brief, recordingLogger, rowsOf } from './rows.js'
@@ -113,6 +114,24 @@ test('as a global plugin it leaves subdocuments and log models alone', async () 
   await getLogHistoryModel('Manual', false, own.connection).create({ model: 'Manual', model_id: 1 })
   expect(own.modelNames().sort()).toEqual(['LogHistory', 'LogHistory_Manual', 'Order'])
   expect(await own.connection.collection('log_histories').find().toArray()).toMatchObject([{ model: 'Order' }])
+})
+
+test.runIf(isReplicaSet)("the accessors and `createHistory` join Mongoose's ambient transaction", async () => {
+  const own = (await ownMongoose()).set('transactionAsyncLocalStorage', true)
+  const Order = own.model(
+    'Order',
+    new own.Schema({ total: Number }).plugin(logHistory, { indexes }).plugin(mongooseHistoryTrace),
+  )
+  await Order.init()
+  const work = own.connection.transaction(async () => {
+    const { _id } = await Order.create({})
+    await Order.createHistory({ current: { _id, total: 1 }, method: 'approved' })
+    expect(await Order.getHistoriesById(_id)).toHaveLength(1)
+    expect((await logsOf(Order, 'trace').find()).entries).toHaveLength(2)
+    throw new Error('abort')
+  })
+  await expect(work).rejects.toThrow('abort')
+  expect(await own.connection.collection('historyLogs').countDocuments()).toBe(0)
 })
 
 describe('discriminators', () => {

@@ -31,7 +31,7 @@ export async function pruneLogHistory(options: PruneOptions): Promise<number> {
   const { modelName, singleCollection, modelId, logConnection } = options
   const model = getLogHistoryModel(modelName, singleCollection, logConnection)
   // This also waits for the connection, as any call through the model does.
-  if (!(await model.exists({}).read('primary'))) return 0
+  if (!(await model.exists({}).session(null).read('primary'))) return 0
 
   const client = model.db.getClient()
   const collection = client.db(model.db.name).collection(model.collection.name)

@@ -1,9 +1,7 @@
 import type { Change } from '@goosetrail/core'
 import { type Doc, isDoc, valueAt } from '@goosetrail/core/kit'
-import { isAbsent } from '../changes/field-changes.js'
 import { softDeletion } from '../changes/soft-deletion.js'
 import { type LogChange, type LogEntry, trailFields } from '../reading/entry.js'
-import { getValueByPath, setByPath } from '../values/by-path.js'
 import type { Place } from '../values/sealed.js'
 import { jsonForm } from '../values/text.js'
 import { OPERATIONS } from './changes.js'
@@ -32,18 +30,6 @@ export function methodOf({ kind, intent }: Change): string {
 export function documentNumberOf(id: unknown): string {
   const json = jsonForm(id)
   return typeof json === 'object' ? JSON.stringify(json) : String(json)
-}
-
-/** A user as a row holds it: the `userPaths`, else the id alone, as the whole object may hold a password. */
-export function userOf(user: unknown, userPaths: readonly string[] = []): unknown {
-  if (typeof user !== 'object' || user === null || '_bsontype' in user) return jsonForm(user ?? undefined)
-  const idPath = isAbsent(getValueByPath(user, '_id')) ? 'id' : '_id'
-  const picked: Doc = {}
-  for (const path of userPaths.length > 0 ? userPaths : [idPath]) {
-    const value = jsonForm(getValueByPath(user, path))
-    if (value !== undefined) setByPath(picked, path, value)
-  }
-  return picked
 }
 
 const changesOf = (row: Doc) => (Array.isArray(row.changes) ? row.changes : [])

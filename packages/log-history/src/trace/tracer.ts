@@ -5,8 +5,9 @@ import {
   GoosetrailError,
   type ModelTarget,
   matchPaths,
+  sessionOf,
 } from '@goosetrail/core'
-import { type Doc, isDoc, plainNumbers } from '@goosetrail/core/kit'
+import { type Doc, plainNumbers } from '@goosetrail/core/kit'
 import { isAbsent } from '../changes/field-changes.js'
 import { softDeletion } from '../changes/soft-deletion.js'
 import type { LogSource } from '../logs-of.js'
@@ -23,8 +24,9 @@ import { jsonForm } from '../values/text.js'
 import { type Tracing, traceChanges } from './changes.js'
 import { connectionFor } from './connection.js'
 import { changeKeys, type TraceOptions } from './options.js'
-import { actionOf, documentNumberOf, entryOf, methodOf, placesOf, userOf } from './row.js'
+import { actionOf, documentNumberOf, entryOf, methodOf, placesOf } from './row.js'
 import { layoutFor, traceSchema } from './row-schema.js'
+import { userForms, userOf } from './user.js'
 
 /** What `createHistory` takes. */
 export interface ManualHistory {
@@ -136,22 +138,11 @@ export class Tracer implements LogSource {
     }
     await this.target.ready()
     const row = this.#row(method, { id, before, after, context, at: new Date() }, user)
-    if (row) await this.side.insert([row])
+    if (row) await this.side.insert([row], { session: sessionOf(this.target.model) })
   }
 
   #idsOf(model: AnyModel, id: unknown): string[] {
     return idForms(model.base, id, model.schema.path('_id')).map(documentNumberOf)
-  }
-
-  #actorsOf(model: AnyModel, actor: unknown): unknown[] {
-    if (actor === null) return [null, {}]
-    const forms = idForms(model.base, actor).map(jsonForm)
-    if (forms.length === 0) return []
-    const picked = userOf(actor, this.#options.userPaths)
-    // A user is stored as an id or as an object with one, by the way it was named.
-    const ids = isDoc(actor) ? [actor._id ?? actor.id].flatMap((id) => idForms(model.base, id).map(jsonForm)) : forms
-    const whole = isDoc(picked) && Object.keys(picked).length > 0 ? [picked] : []
-    return [...whole, ...forms, ...ids.flatMap((id) => [id, { _id: id }, { id }])]
   }
 
   get #shelves(): Shelf[] {
@@ -163,7 +154,7 @@ export class Tracer implements LogSource {
       layout: this.#layout,
       shelves: this.#shelves,
       ids: this.#idsOf(model, query.id),
-      actors: this.#actorsOf(model, query.actor),
+      actors: userForms(model.base, query.actor, this.#options.userPaths),
       read: this.#read,
       readSealed: async (row: Doc) => entryOf(this.#fixed.keys, row),
     }
