@@ -239,5 +239,5 @@ test("jobs leave alone another discriminator's documents and another model's row
   const history = historyOf(Child)
   expect(await history.backfill()).toEqual({ checked: 1, added: 0 })
   expect(await history.verify({ repair: true, settleMs: 0 })).toEqual({ checked: 2, drifted: [3] })
-  expect((await db.raw('shared_patches')).map(({ ref }) => ref).sort()).toEqual([2, 4])
+  expect((await db.raw('shared_patches')).map(({ ref }) => ref).sort()).toEqual([2, 3, 3, 4])
 })

@@ -23,14 +23,10 @@ function repairOf({ ledger, id }: Timeline, { chain }: Inspection, after: State,
   return { id, date, intent: 'repair', before: chain.state ?? null, after, trail: { breaks, ...checksums } }
 }
 
+/** Even under `removePatches` the rows stay: nobody is known to have wanted this delete, and they are the last copy. */
 async function repairLost(timeline: Timeline, found: Inspection, last: Row): Promise<void> {
   const { ledger, id, session } = timeline
   const { epoch, revision = 0 } = last.__trail ?? {}
-  if (ledger.purges && last.__trail?.intent !== 'archive') {
-    // By date too, so that the rows of a new life stay.
-    await ledger.side.remove({ ...ledger.claimed, ref: { $eq: id }, date: { $lte: last.date } }, { session })
-    return
-  }
   const place = {
     epoch: epoch ?? ledger.target.bson.ObjectId.createFromTime(Math.floor(last.date.getTime() / 1000)),
     revision: revision + 1,
