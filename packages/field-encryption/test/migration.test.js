@@ -54,6 +54,8 @@ test('plaintext and both old formats move to the active key, and doubtful values
     Array(3).fill(before.map(({ email, _id, __v, ...rest }) => rest)[0]),
   )
   expect(await Person.distinct('_id', { email: { $in: ['plain@x', 'old@x'] } })).toEqual([1, 3])
+  const merged = [{ $match: first }, { $replaceWith: { $mergeObjects: [{ born: 'unknown' }, '$$ROOT'] } }]
+  expect(await Person.aggregate(merged)).toEqual(before)
   expect(await encryptionOf(Person).status()).toMatchObject({
     keys: {},
     formats: { gcm: 0, cbc: 4, ctr: 6, plaintext: 5 },

@@ -75,6 +75,15 @@ test("a plugin on a subdocument's schema is lifted to a parent that has none", a
   expect((await failure(db.model(node))).code).toBe('INVALID_SCHEMA')
 })
 
+test('schemas that hold one another are walked once', async () => {
+  const blocks = Array.from({ length: 4 }, () => new Schema({ text: String }))
+  for (const block of blocks) block.add(Object.fromEntries(blocks.map((other, index) => [`in${index}`, other])))
+  const schema = encrypting({ body: blocks[0] }, ['body'])
+  const Page = await db.model(schema.set('autoIndex', false))
+  await Page.create({ body: { in1: { in0: { text: 'deep' } } } })
+  expect([isSealed((await db.raw(Page))[0].body), (await Page.findOne()).body.in1.in0.text]).toEqual([true, 'deep'])
+})
+
 test('several applications with keys of their own work out one array together', async () => {
   const schema = encrypting(
     { rows: [{ _id: false, a: Number, b: Number }], code: { type: String, unique: [true, 'Code taken'] } },
@@ -120,6 +129,7 @@ test('discriminators encrypt their own fields, also when reached through the bas
   ]
   expect(await Base.find().sort('_id').lean()).toMatchObject(expected)
   expect(await Base.aggregate([{ $sort: { _id: 1 } }])).toMatchObject(expected)
+  expect((await failure(Base.updateOne({ __t: Card.modelName }, { token: 'hush' }))).message).toContain('[redacted]')
   expect(await encryptionOf(Card).status()).toMatchObject({ keys: { default: 5 }, pending: 0, blocked: 0 })
 })
 

@@ -192,6 +192,17 @@ test('a unique field stays unique while a rotation is half done', async () => {
   ])
 })
 
+test('concurrent upserts by a unique field make one document, and none fails', async () => {
+  const Account = await db.model({ email: { type: String, unique: true }, n: Number, m: Number }, [
+    [fieldEncryption, { fields: ['email', 'm'], searchable: ['email'], secret: key(1) }],
+  ])
+  for (const path of ['n', 'm']) {
+    const upsert = () => Account.updateOne({ email: path }, { $inc: { [path]: 1 } }, { upsert: true })
+    await Promise.all(Array.from({ length: 8 }, upsert))
+    expect(await Account.find({ email: path }).lean()).toMatchObject([{ email: path, [path]: 8 }])
+  }
+})
+
 test('a blind index cannot be pointed at another value', async () => {
   const [ann, bob] = await db.raw(Person, { _id: { $in: [1, 2] } })
   expect((await failure(() => Person.hydrate({ email: { c: ann.email.c, i: bob.email.i } }))).code).toBe(

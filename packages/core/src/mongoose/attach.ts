@@ -104,6 +104,7 @@ function attach(model: Attached): Attachment {
   Object.defineProperty(model, attached, { value: attachment, configurable: true })
   installSeam(model, engineOf)
   if (hasSecrets(engine)) redactErrors(model, engine)
+  if (base && hasSecrets(base.target)) redactErrors(base.target.model, base.target)
   for (const { stages } of attachment.plugins) stages.attach?.(model)
   engine.sides.push(...(base?.target.sides.filter((side) => !engine.sides.includes(side)) ?? []))
   return attachment

@@ -3,20 +3,27 @@ import type { SchemaInternals } from './internals.js'
 import { getStatic, type Registration, registrationsOf, SIDE_MODEL } from './registrations.js'
 import { subdocumentsOf } from './subdocuments-of.js'
 
+const liftingOf = (schema: SchemaInternals) => registrationsOf(schema).filter(({ lifts }) => lifts)
+
+/** An application that lifts, to this schema or to one at any depth within it. */
+const liftingWithin = (schema: SchemaInternals): Registration | undefined =>
+  [{ schema }, ...subdocumentsOf(schema)].flatMap((place) => liftingOf(place.schema))[0]
+
 /** The applications to this schema's subdocuments, at any depth, that run on its model. */
 export function liftedFrom(schema: SchemaInternals): Registration[] {
   if (getStatic(schema, SIDE_MODEL)) return []
   const lifted = new Map<string, Registration>()
-  const places = [...subdocumentsOf(schema)]
-  for (const { path, schema: child } of places) {
-    for (const registration of registrationsOf(child).filter(({ lifts }) => lifts)) {
-      const loop = places.find(({ repeats }) => repeats !== undefined && `${path}.`.startsWith(repeats))
-      if (loop) {
-        throw new GoosetrailError(
-          'INVALID_SCHEMA',
-          `${registration.name} cannot cover \`${loop.path}\`, where a schema holds itself to any depth. Apply it to the model's schema, and name \`${loop.path}\` as a whole.`,
-        )
-      }
+  for (const { path, schema: child, repeats } of subdocumentsOf(schema, (place) =>
+    Boolean(liftingWithin(place.schema)),
+  )) {
+    const endless = repeats && liftingWithin(child)
+    if (endless) {
+      throw new GoosetrailError(
+        'INVALID_SCHEMA',
+        `${endless.name} cannot cover \`${path}\`, where a schema holds itself to any depth. Apply it to a model's schema that does not, and name the subdocuments as a whole.`,
+      )
+    }
+    for (const registration of liftingOf(child)) {
       const key = `${registration.key}@${path}`
       lifted.set(key, { ...registration, key, at: path })
     }

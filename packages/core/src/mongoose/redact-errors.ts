@@ -3,7 +3,7 @@ import { touchesSecret } from '../stages/secrets.js'
 import type { Engine } from '../target/engine.js'
 import { type Doc, isIndex } from '../values/doc.js'
 import { type AnyModel, modelInternals, type SchemaInternals } from './internals.js'
-import { subdocumentsOf } from './subdocuments-of.js'
+import { firstVisits, subdocumentsOf } from './subdocuments-of.js'
 
 // Mongoose's errors quote values. Hooks can be switched off, so the methods that hand errors out are wrapped instead.
 
@@ -52,10 +52,15 @@ function guard(holder: Doc, names: readonly string[], isSensitive: IsSensitive):
 /** Keeps the values of secret paths out of the cast, validation, not-found and bulk errors of a model. */
 export function redactErrors(model: AnyModel, engine: Engine): void {
   const { schema, prototype, Query } = modelInternals(model)
-  const subdocuments = [...subdocumentsOf(schema)]
   const within = (prefix: string) => (path: string) =>
     touchesSecret(engine, `${prefix}${path}`.split('.').filter(Boolean))
   const exactly = within('')
+  const isFirst = firstVisits()
+  const subdocuments = [
+    ...subdocumentsOf(schema, (place) =>
+      engine.isSecret(place.path.split('.')) ? isFirst(place) : exactly(place.path),
+    ),
+  ]
   // An error from casting a query or an update may name a path as the subdocument's own schema does.
   const loosely = (path: string) => {
     const [first = ''] = path.split('.')

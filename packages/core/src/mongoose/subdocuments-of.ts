@@ -17,8 +17,8 @@ export interface Subdocument {
   readonly schema: SchemaInternals
   /** The prototype of the documents there. */
   readonly prototype: Doc | undefined
-  /** Set if the schema is one that holds this place: the prefix of that one's paths. The walk ends here. */
-  readonly repeats: string | undefined
+  /** Whether the schema is one of those that hold this place. The walk ends here. */
+  readonly repeats: boolean
 }
 
 function holders(type: TypeInternals | undefined): TypeInternals[] {
@@ -27,20 +27,27 @@ function holders(type: TypeInternals | undefined): TypeInternals[] {
   return type.schemaTypes?.flatMap(holders) ?? holders(type.embeddedSchemaType ?? type.caster)
 }
 
-/** Each place at which a schema holds subdocuments, at any depth, once for each schema that they can have. */
+/** Lets a walk into each schema once. Schemas that hold one another have far too many paths to walk them all. */
+export function firstVisits(): (place: Subdocument) => boolean {
+  const seen = new Set<SchemaInternals>()
+  return ({ schema }) => !seen.has(schema) && Boolean(seen.add(schema))
+}
+
+/** The places at which a schema holds subdocuments, once for each schema that they can have, as deep as `enters` lets. */
 export function* subdocumentsOf(
   schema: SchemaInternals,
-  above: ReadonlyMap<SchemaInternals, string> = new Map([[schema, '']]),
+  enters = firstVisits(),
+  prefix = '',
+  above: readonly SchemaInternals[] = [schema],
 ): Generator<Subdocument> {
   for (const [key, type] of Object.entries(schema.paths)) {
-    const path = `${above.get(schema)}${key}`
     for (const holder of holders(type as TypeInternals)) {
       const own = holder.schema as SchemaInternals
       const { prototype } = holder.Constructor ?? holder.caster ?? {}
       for (const child of [own, ...Object.values(own.discriminators ?? {})]) {
-        const repeats = above.get(child)
-        yield { path, schema: child, prototype, repeats }
-        if (repeats === undefined) yield* subdocumentsOf(child, new Map(above).set(child, `${path}.`))
+        const place = { path: prefix + key, schema: child, prototype, repeats: above.includes(child) }
+        yield place
+        if (!place.repeats && enters(place)) yield* subdocumentsOf(child, enters, `${place.path}.`, [...above, child])
       }
     }
   }

@@ -74,9 +74,9 @@ export function mapHolders(value: unknown, tree: Tree, change: ChangeHolder, pat
   let copy: Doc | undefined
   for (const [key, child] of tree.children) {
     if (child.field) {
-      const { flag, data } = child.field.markers
+      const { name, flag, data } = child.field.markers
       const present = Object.hasOwn(value, key) && value[key] !== undefined
-      if (!present && (child.moved || (value[flag] === undefined && value[data] === undefined))) continue
+      if (!present && (key !== name || (value[flag] === undefined && value[data] === undefined))) continue
       copy ??= { ...value }
       change(copy, child, key, path)
       continue

@@ -38,7 +38,7 @@ function conceal(document: Document, fields: readonly MarkedField[], known?: Map
     const { name, flag, data } = field.markers
     const plain = values[name]
     if (values[flag] === true || plain === undefined) continue
-    const entries = field.entriesFor(field.target.exactForm(plain), known)
+    const entries = field.entriesFor(field.target.exactForm(plain), known, true)
     if (entries[flag] === undefined) continue
     if (entries[data] === undefined) delete entries[data]
     // Without an object there, Mongoose would take a change to one of its fields for a new object, and drop the rest.

@@ -69,15 +69,15 @@ export class MarkedField implements Field {
     return this.#old.tryRead({ text, isJson: false }, secretOf(this.#options)) !== undefined
   }
 
-  /** The entries for a plain value. `known` has ciphertexts to use again, and takes in new ones. */
-  entriesFor(value: unknown, known?: Map<string, string>): Doc {
+  /** The entries for a plain value. A write notes its ciphertext in `written`, and a saved document `reuses` it. */
+  entriesFor(value: unknown, written?: Map<string, string>, reuses = false): Doc {
     const { name, flag, data } = this.markers
     if (value === undefined || (value === null && this.#options.encryptNull === false))
       return { [name]: value, [flag]: undefined, [data]: undefined }
     const text = typeof value === 'string' ? value : toOldJson(value)
     const key = `${this.path}\0${text}`
-    const sealed = known?.get(key) ?? this.#encrypt(text)
-    known?.set(key, sealed)
+    const sealed = (reuses && written?.get(key)) || this.#encrypt(text)
+    written?.set(key, sealed)
     return text === value
       ? { [name]: sealed, [flag]: true, [data]: undefined }
       : { [name]: undefined, [flag]: true, [data]: sealed }

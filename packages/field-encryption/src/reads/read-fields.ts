@@ -1,6 +1,7 @@
 import { mapChildren, type Operation } from '@goosetrail/core/kit'
 import type { Field } from '../fields/field.js'
 import { assign, mapHolders, type Tree } from '../fields/field-tree.js'
+import { oldValueIn } from '../fields/markers.js'
 import type { SealedField } from '../fields/sealed-field.js'
 import { envelopeOf } from '../format/stored-value.js'
 import type { Trim } from './projection.js'
@@ -15,8 +16,8 @@ function readMoved(value: unknown, leaf: Tree, operation: Operation | undefined)
 export function readFields(value: unknown, tree: Tree, operation?: Operation, trims?: Map<Field, Trim>): unknown {
   return mapHolders(value, tree, (copy, leaf, key) => {
     const field = leaf.field as Field
-    if (leaf.moved) copy[key] = readMoved(copy[key], leaf, operation)
-    else field.read(copy, operation)
+    if (!leaf.moved || (key === field.markers.name && oldValueIn(copy, field.markers))) field.read(copy, operation)
+    else if (copy[key] !== undefined) copy[key] = readMoved(copy[key], leaf, operation)
     const trim = trims?.get(field)
     if (trim) assign(copy, { [key]: trim(copy[key]) })
   })
