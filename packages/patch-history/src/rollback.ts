@@ -1,11 +1,14 @@
 import { GoosetrailError, sessionOf } from '@goosetrail/core'
-import { type Doc, equal, valueAt } from '@goosetrail/core/kit'
+import { type Doc, equal, type Trail, valueAt } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
 import type { Ledger } from './ledger.js'
 import { pastAfter, wantedFor } from './replay/past.js'
 import { patiently } from './replay/point.js'
 import { Timeline } from './replay/timeline.js'
 import { RollbackError } from './rollback-error.js'
+
+// Unscoped, so that a document is reached that has been soft-deleted since it was loaded.
+const TRAIL: Trail = { intent: 'rollback', unscoped: true }
 
 /** Gives a document the state that it had after one of its patches, and then `data`. */
 export async function rollback(
@@ -40,5 +43,5 @@ export async function rollback(
     if (differs) document.markModified(key)
   }
   if (data) document.set(data)
-  return (save ?? true) ? document.save({ trail: { intent: 'rollback', unscoped: true } }) : document
+  return (save ?? true) ? document.save({ trail: TRAIL }) : document
 }

@@ -25,7 +25,7 @@ function repairOf({ ledger, id }: Timeline, { chain }: Inspection, after: State,
 
 /** Even under `removePatches` the rows stay: nobody is known to have wanted this delete, and they are the last copy. */
 async function repairLost(timeline: Timeline, found: Inspection, last: Row): Promise<void> {
-  const { ledger, id, session } = timeline
+  const { ledger, session } = timeline
   const { epoch, revision = 0 } = last.__trail ?? {}
   const place = {
     epoch: epoch ?? ledger.target.bson.ObjectId.createFromTime(Math.floor(last.date.getTime() / 1000)),
