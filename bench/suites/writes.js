@@ -29,7 +29,11 @@ const contenders = [
   { name: 'archiver', kind: 'one', plugins: [archiver], rows: { create: 0, update: 1 } },
   { name: 'all six', kind: 'six', plugins: allSix, rows: { create: 2, update: 3 } },
   { name: 'mongoose-patch-history', kind: 'peer', plugins: [[oldPatchHistory.default, { mongoose, name: 'old' }]] },
-  { name: 'mongoose-log-history', kind: 'peer', plugins: [[changeLoggingPlugin, { modelName: 'old', trackedFields }]] },
+  {
+    name: 'mongoose-log-history',
+    kind: 'peer',
+    plugins: [[changeLoggingPlugin, { modelName: 'old', userField: 'customer', trackedFields }]],
+  },
   { name: 'ts-patch-mongoose', kind: 'peer', plugins: [[patchHistoryPlugin, {}]] },
 ].map((contender) => ({ rows: { create: 1, update: 1 }, ...contender }))
 

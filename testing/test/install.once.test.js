@@ -1,0 +1,64 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { publint } from 'publint'
+import { beforeAll, describe, expect, test } from 'vitest'
+import { packages } from '../src/workspace.js'
+import { run, useEntries, useFolder, versionOf, write } from './consumer/project.js'
+
+const SLOW = 300_000
+const folder = useFolder()
+const tarball = (name) => join(folder, `${name}.tgz`)
+const pinned = JSON.parse(readFileSync(new URL('exports.json', import.meta.url)))
+
+// Packing would otherwise build again, and empty `dist` under the tests that run beside these.
+beforeAll(async () => {
+  const pack = ({ name, folder }) => run(folder, 'pnpm', 'pack', '--config.ignore-scripts=true', '--out', tarball(name))
+  await Promise.all(packages.map(pack))
+}, SLOW)
+
+test.each(packages)('$name passes publint and are-the-types-wrong', async ({ name }) => {
+  const { messages } = await publint({ pack: { tarball: new Uint8Array(readFileSync(tarball(name))).buffer } })
+  expect(messages).toEqual([])
+  expect(await run(folder, 'attw', tarball(name), '--no-definitely-typed')).toContain('No problems found')
+})
+
+const withMongoose = packages.filter(({ name }) => name !== 'datalayer')
+const datalayer = packages.filter(({ name }) => name === 'datalayer')
+
+describe.each([
+  ['Mongoose 8', { mongoose: versionOf('mongoose8', 'testing') }, withMongoose],
+  ['Mongoose 9', { mongoose: versionOf('mongoose', 'testing') }, withMongoose],
+  ['the driver', { mongodb: versionOf('mongodb', 'packages/datalayer') }, datalayer],
+])('installed with only core and %s', (title, peers, chosen) => {
+  // One install serves a project per package, and pnpm shows each project its own dependencies alone.
+  const workspace = join(folder, title.replace(' ', '-'))
+
+  beforeAll(async () => {
+    write(join(workspace, 'pnpm-workspace.yaml'), { packages: ['*'], strictPeerDependencies: true })
+    write(join(workspace, 'package.json'), { devDependencies: { '@types/node': versionOf('@types/node', '.') } })
+    for (const { name } of chosen) {
+      const ours = ['core', name].map((each) => [`@goosetrail/${each}`, `file:${tarball(each)}`])
+      write(join(workspace, name, 'package.json'), { dependencies: { ...Object.fromEntries(ours), ...peers } })
+    }
+    await run(workspace, 'pnpm', 'install', '--prefer-offline', '--no-frozen-lockfile')
+  }, SLOW)
+
+  test.each(chosen)('$name works by import and by require, with the pinned exports', async ({ name, entries }) => {
+    const expected = Object.fromEntries(entries.map((entry) => [entry, pinned[entry]]))
+    const uses = ['import', 'require'].map((how) => useEntries(join(workspace, name), how, entries))
+    expect(await Promise.all(uses)).toEqual([expected, expected])
+  })
+
+  test('the types compile with library checks on, and declare every export', { timeout: SLOW }, async () => {
+    for (const { name, entries } of chosen) {
+      const lines = entries.flatMap((entry, index) => [
+        `import * as entry${index} from '${entry}'`,
+        ...pinned[entry].map((key) => `true satisfies 0 extends 1 & typeof entry${index}.${key} ? false : true`),
+      ])
+      for (const file of ['types.mts', 'types.cts']) write(join(workspace, name, file), lines.join('\n'))
+    }
+    const compilerOptions = { strict: true, module: 'nodenext', types: ['node'], skipLibCheck: false, noEmit: true }
+    write(join(workspace, 'tsconfig.json'), { compilerOptions, include: ['*/types.mts', '*/types.cts'] })
+    expect(await run(workspace, 'tsc')).toBe('')
+  })
+})
