@@ -74,12 +74,15 @@ function trackedOf(document) {
 /** Runs the steps. Returns the states that the document went through, as the application read them. */
 async function statesOf(Model, _id, steps) {
   const states = []
+  let previous = null
   for (const [index, [name, n]] of [['create', 0], ...steps].entries()) {
     const write = writes[name] ?? (() => Model.create({ _id, ...whole(n) }))
     await withContext({ id: `step ${index}`, actor: `user ${n}` }, () => write(Model, _id, n))
     const document = await Model.findById(_id).withDeleted().lean()
     const state = trackedOf(document)
-    if (!isDeepStrictEqual(state, states.at(-1)?.state)) states.push({ name, document, state, step: `step ${index}` })
+    if (!isDeepStrictEqual(state, states.at(-1)?.state))
+      states.push({ name, previous, document, state, step: `step ${index}` })
+    previous = document
   }
   return states
 }
@@ -99,9 +102,8 @@ async function expectRecordersToAgree(Model, _id, states) {
     .flatMap(({ step }, index) => (states[index].state ? [[step, states[index].state]] : []))
   expect(versions.map(({ context, document }) => [context.id, trackedOf(document)])).toEqual(displaced)
 
-  for (const [index, { name, document, state }] of states.entries()) {
+  for (const [index, { name, previous, document, state }] of states.entries()) {
     expect(trackedOf(await historyOf(Model).at(_id, patches[index]._id))).toEqual(state)
-    const previous = states[index - 1]?.document
     // Replaces leave stamps alone unless asked.
     if (!document || !previous || ['replace', 'unarchive', 'goBack'].includes(name)) continue
     for (const field of ['status', 'email']) {
