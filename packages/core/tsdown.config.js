@@ -1,6 +1,3 @@
-export default {
-  entry: { index: 'src/index.ts', engine: 'src/engine.ts', kit: 'src/kit.ts' },
-  format: ['esm', 'cjs'],
-  dts: true,
-  outputOptions: { exports: 'named' },
-}
+import { buildConfig } from '../../scripts/build-config.js'
+
+export default { ...buildConfig(), entry: ['src/index.ts', 'src/engine.ts', 'src/kit.ts'] }
