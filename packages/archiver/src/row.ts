@@ -45,12 +45,12 @@ export interface Row extends Doc {
 
 /** The row for a document in stored form. */
 export function rowOf(document: Doc, _id: unknown, version: number, stamp: Stamp, details: RowDetails): Row {
-  const row: Doc = { ...document, _id }
+  // Built key by key, as adding fields to a spread copy is several times slower.
+  const row: Doc = { _id }
   let source: Doc | undefined
-  for (const field of RESERVED) {
-    if (!Object.hasOwn(document, field)) continue
-    source = { ...source, [field]: document[field] }
-    row[field] = undefined
+  for (const field of Object.keys(document)) {
+    if (RESERVED.includes(field)) source = { ...source, [field]: document[field] }
+    else if (field !== '_id') setOwn(row, field, document[field])
   }
   row.origin = document._id
   row.version = version

@@ -86,7 +86,11 @@ async function allAtOnce(unit: Unit, write: ManyWrite, images: readonly Image[])
   const epoch = newEpoch(engine)
   const updates = new Map<Image, Doc>()
   for (const { update, images: group } of groupsFor(unit, write, images)) {
-    const revised = withNextRevision(update, engine.revisionField, epoch)
+    const revised = withNextRevision(
+      update,
+      engine.revisionField,
+      group.every(({ hidden }) => hidden) ? undefined : epoch,
+    )
     await engine.raw.updateMany(narrow(write.filter, idsOf(group)), revised, options)
     unit.wrote = true
     for (const image of group) updates.set(image, update)
@@ -129,7 +133,7 @@ async function guardedUpdates(unit: Unit, write: UpdateWrite, images: readonly I
       own.push(whole)
       updates.push({
         filter: narrow(write.filter, guard),
-        update: withNextRevision(whole, engine.revisionField, epoch),
+        update: withNextRevision(whole, engine.revisionField, image.hidden ? undefined : epoch),
       })
     }
     const { applied, refused } =

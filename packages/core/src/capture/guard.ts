@@ -1,6 +1,6 @@
 import type { OperationOptions } from '../operations/operation.js'
 import type { Engine } from '../target/engine.js'
-import { type Doc, isDoc, isIndex, valueAt } from '../values/doc.js'
+import { type Doc, isDoc, isIndex, setOwn, valueAt } from '../values/doc.js'
 import { sizeBound } from '../values/measure.js'
 import type { Image } from './image.js'
 
@@ -10,11 +10,16 @@ const MOST_LEVELS = 90
 
 /** Adds a condition to a filter. The filter's own keys stay on top, where `$text` and upserts need them. */
 export function narrow(filter: Doc, condition: Doc): Doc {
-  const clashes = Object.entries(condition).filter(([key]) => Object.hasOwn(filter, key))
-  const joined = { ...filter, ...condition, ...filter }
-  if (clashes.length === 0) return joined
+  const joined: Doc = {}
+  let clashes: Doc | undefined
+  for (const key of Object.keys(filter)) setOwn(joined, key, filter[key])
+  for (const key of Object.keys(condition)) {
+    if (Object.hasOwn(filter, key)) clashes ??= {}
+    setOwn(Object.hasOwn(filter, key) ? (clashes as Doc) : joined, key, condition[key])
+  }
+  if (!clashes) return joined
   if (joined.$and !== undefined && !Array.isArray(joined.$and)) return { $and: [filter, condition] }
-  return { ...joined, $and: [...(joined.$and ?? []), Object.fromEntries(clashes)] }
+  return { ...joined, $and: [...(joined.$and ?? []), clashes] }
 }
 
 // JavaScript moves integer keys to the front and cannot hold every BSON value, so these would never match themselves.

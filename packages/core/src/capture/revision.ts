@@ -44,11 +44,9 @@ export function nextRevision(current: Revision | undefined, epoch: ObjectId): Re
   return current ? { ...current, n: Number(current.n) + 1 } : { e: [epoch], n: 1 }
 }
 
-/** Update operators that also do what `nextRevision` does, without knowing the document. */
-export function withNextRevision(update: Doc, field: string, epoch: ObjectId): Doc {
-  return {
-    ...update,
-    $inc: { ...(update.$inc as Doc), [`${field}.n`]: 1 },
-    $push: { ...(update.$push as Doc), [`${field}.e`]: { $each: [epoch], $slice: 1 } },
-  }
+/** Update operators that also do what `nextRevision` does. Leave out `epoch` if the document is known to have one. */
+export function withNextRevision(update: Doc, field: string, epoch: ObjectId | undefined): Doc {
+  const revised: Doc = { ...update, $inc: { ...(update.$inc as Doc), [`${field}.n`]: 1 } }
+  if (epoch) revised.$push = { ...(update.$push as Doc), [`${field}.e`]: { $each: [epoch], $slice: 1 } }
+  return revised
 }

@@ -36,6 +36,8 @@ export class SealedField implements Field {
   readonly cipher: Cipher
   readonly old: OldReader
   #indexKey: KeyObject | undefined
+  /** The images before and after a write share the stored values that it left alone, so each is decrypted once. */
+  readonly #texts = new WeakMap<object, string>()
 
   constructor(target: ModelTarget, { path, declaration, searchable, keyring, options }: SealedSettings) {
     this.target = target
@@ -61,6 +63,15 @@ export class SealedField implements Field {
 
   /** The form of a value in a document. */
   store(value: unknown): unknown {
+    return this.#known(this.#encrypted(value), value)
+  }
+
+  #known(stored: object, value: unknown): object {
+    if (typeof value === 'string' && value.isWellFormed()) this.#texts.set(stored, value)
+    return stored
+  }
+
+  #encrypted(value: unknown): object {
     const { Binary } = this.target.bson
     if (!this.searchable) return new Binary(this.cipher.seal(value), SUBTYPE)
     const i = this.index(value)
@@ -70,7 +81,13 @@ export class SealedField implements Field {
   /** The reverse of `store`. */
   restore(stored: unknown, operation?: Operation): unknown {
     const envelope = envelopeOf(stored)
-    if (envelope) return this.cipher.open(envelope, isDoc(stored) ? indexBytes(stored.i) : undefined, operation)
+    if (envelope) {
+      const text = operation ? undefined : this.#texts.get(stored as object)
+      if (text !== undefined) return text
+      const value = this.cipher.open(envelope, isDoc(stored) ? indexBytes(stored.i) : undefined, operation)
+      if (!operation) this.#known(stored as object, value)
+      return value
+    }
     // The server makes nulls by itself, and early releases of mongoose-field-encryption left falsy values alone.
     if (stored === null || this.options.allowPlaintext || (!stored && this.options.legacy)) return stored
     throw plaintextFound(this.label)
