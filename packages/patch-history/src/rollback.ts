@@ -1,5 +1,5 @@
 import { GoosetrailError, sessionOf } from '@goosetrail/core'
-import { type Doc, equal, type Trail, valueAt } from '@goosetrail/core/kit'
+import { type Doc, equal, mapChildren, type Trail, valueAt } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
 import type { Ledger } from './ledger.js'
 import { pastAfter, wantedFor } from './replay/past.js'
@@ -9,6 +9,13 @@ import { RollbackError } from './rollback-error.js'
 
 // Unscoped, so that a document is reached that has been soft-deleted since it was loaded.
 const TRAIL: Trail = { intent: 'rollback', unscoped: true }
+
+function selectedPart(document: Document, value: unknown, path: string): unknown {
+  if (!document.isSelected(path)) return undefined
+  return mapChildren(value, (child, key) =>
+    selectedPart(document, child, typeof key === 'number' ? path : `${path}.${key}`),
+  )
+}
 
 /** Gives a document the state that it had after one of its patches, and then `data`. */
 export async function rollback(
@@ -34,14 +41,28 @@ export async function rollback(
   const stored = timeline.image?.exact ?? inMemory
   const wanted = wantedFor(ledger, past, stored)
   const { discriminatorKey } = document.schema.options as { discriminatorKey?: string }
+  const loaded: string[] = []
   for (const key of new Set([wanted, stored, inMemory].flatMap(Object.keys))) {
     if (key === '_id' || key === discriminatorKey || target.untracked([key]) || tracked.excludes([key])) continue
     const value = valueAt(wanted, [key])
     const differs = !equal(value, valueAt(stored, [key]))
     if (!differs && (equal(value, valueAt(inMemory, [key])) || !document.isSelected(key))) continue
     target.load(document, { [key]: value })
-    if (differs) document.markModified(key)
+    loaded.push(key)
+    if (!differs) continue
+    document.markModified(key)
+    // A splice has an array saved whole. Otherwise a later push would be sent alone, onto the stored array.
+    if (Array.isArray(value)) document.get(key, null, { getters: false }).splice(0, 0)
   }
   if (data) document.set(data)
-  return (save ?? true) ? document.save({ trail: TRAIL }) : document
+  if (!(save ?? true)) return document
+
+  await document.save({ trail: TRAIL })
+  // Fields that were not selected, such as a password, have been written, and must not show on the document.
+  const saved = target.exactForm(document) as Doc
+  for (const key of loaded) {
+    const visible = selectedPart(document, saved[key], key)
+    if (visible !== saved[key]) target.load(document, { [key]: visible })
+  }
+  return document
 }

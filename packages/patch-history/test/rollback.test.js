@@ -168,3 +168,60 @@ test("an unknown patch, another document's, a query and the latest are refused",
   await expect(doc.rollback((await patchIds())[1])).rejects.toBeInstanceOf(RollbackError)
   await expect(doc.rollback((await patchIds())[0], () => {})).rejects.toThrow(/no callback/)
 })
+
+test('a rollback brings back subdocuments, at any depth', async () => {
+  const address = () => new mongoose.Schema({ city: String, geo: new mongoose.Schema({ zone: Number }) })
+  const { Model, stored, patchIds } = await setUp({
+    home: address(),
+    nest: { work: address() },
+    past: [address()],
+    named: { type: Map, of: address() },
+  })
+  const all = (city) => {
+    const one = { city, geo: { zone: city.length } }
+    return { home: one, nest: { work: one }, past: [one], named: { a: one } }
+  }
+  await Model.create({ _id: 1, ...all('Oslo') })
+  const first = await stored()
+  await Model.updateOne({}, all('Bergen'))
+
+  const doc = await (await Model.findById(1)).rollback((await patchIds())[0])
+  expect(await stored()).toEqual(first)
+  doc.home.geo.zone = doc.past[0].geo.zone = doc.nest.work.geo.zone = doc.named.get('a').geo.zone = 9
+  await doc.save()
+  expect(JSON.stringify(await stored()).match(/"zone":9/g)).toHaveLength(4)
+})
+
+test('an array that is rolled back and then pushed to is saved as the document shows it', async () => {
+  const { Model, stored, patchIds } = await setUp({
+    tags: [String],
+    items: [{ _id: false, qty: Number }],
+    nest: { list: [Number] },
+  })
+  await Model.create({ _id: 1, tags: ['a'], items: [{ qty: 1 }], nest: { list: [1] } })
+  await Model.updateOne({}, { tags: ['x', 'y'], items: [{ qty: 5 }, { qty: 6 }], 'nest.list': [7] })
+
+  const doc = await (await Model.findById(1)).rollback((await patchIds())[0], {}, false)
+  doc.tags.push('b')
+  doc.items.push({ qty: 2 })
+  doc.nest.list.push(2)
+  await doc.save()
+  expect(await stored()).toEqual({ tags: ['a', 'b'], items: [{ qty: 1 }, { qty: 2 }], nest: { list: [1, 2] } })
+})
+
+test('fields that were not selected are rolled back, and stay out of the document', async () => {
+  const hidden = { type: String, select: false }
+  const { Model, stored, patchIds } = await setUp({
+    password: hidden,
+    nest: { n: Number, pin: hidden },
+    items: [{ _id: false, n: Number, pin: hidden }],
+  })
+  const all = (n) => ({ password: `p${n}`, nest: { n, pin: `p${n}` }, items: [{ n, pin: `p${n}` }] })
+  await Model.create({ _id: 1, ...all(1) })
+  await Model.updateOne({}, all(2))
+
+  const doc = await (await Model.findById(1)).rollback((await patchIds())[0])
+  expect(doc.toJSON()).toEqual((await Model.findById(1)).toJSON())
+  await doc.save()
+  expect(await stored()).toEqual(all(1))
+})

@@ -9,7 +9,7 @@ function loadPath(document: DocumentInternals, path: string, value: unknown): vo
   const { paths, nested } = document.$__schema
   const type = Object.hasOwn(paths, path) ? paths[path] : undefined
   if (type && value !== null && value !== undefined) {
-    document.$__setValue(path, type.cast(value, document, true))
+    document.$__setValue(path, type.cast(value, document, true, undefined, {}))
   } else if (Object.hasOwn(nested, path) && isDoc(value)) {
     document.$__setValue(path, {})
     for (const [key, child] of Object.entries(value)) loadPath(document, `${path}.${key}`, child)
