@@ -112,8 +112,10 @@ describe('with no options', () => {
     await Car.updateOne({ _id }, [{ $project: { tags: 1, parts: 1, price: { $literal: 5 } } }], {
       updatePipeline: true,
     })
+    await Car.findByIdAndUpdate(_id, { ...JSON.parse(JSON.stringify(stale)), price: 6 })
+    for (const price of [7, 7]) await (await Car.findById(_id)).overwrite({ price, tags: [], parts: [] }).save()
     expect((await historyOf(Car, { _id })).map(brief)).toEqual(
-      [0, 1, 2, 3, 4].map((n) => ['updated', ['price', n, n + 1]]),
+      [0, 1, 2, 3, 4, 5, 6].map((n) => ['updated', ['price', n, n + 1]]),
     )
     await Car.updateOne({ _id }, { history: [] })
     expect(await historyOf(Car, { _id })).toEqual([])

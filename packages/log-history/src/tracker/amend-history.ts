@@ -11,12 +11,29 @@ export function entriesOf(document: unknown, name: string): History[] {
   return Array.isArray(entries) ? entries : []
 }
 
-/** A replacement brings no history or a stale copy, and a pipeline can drop it in passing. Neither may lose entries. */
-function survivors(name: string, { write, before, after }: Change, current: Doc): History[] {
-  const [written, present] = [entriesOf(after, name), entriesOf(current, name)]
-  const isPipeline = write.kind === 'update' && Array.isArray(write.update)
-  if (write.kind !== 'replace' && !(isPipeline && valueAt(after, name.split('.')) === undefined)) return present
-  return [...entriesOf(before, name), ...present.filter((entry) => !written.some((other) => equal(entry, other)))]
+/** Whether a write replaces the history in passing, with none or with a stale copy, as opposed to editing it on purpose. */
+function overwrites({ name, target }: Inline, { write, after }: Change): boolean {
+  if (write.kind !== 'update') return true
+  if (Array.isArray(write.update)) return valueAt(after, name.split('.')) === undefined
+  const pathsIn = (fields: unknown) => Object.keys(fields ?? {})
+  const covers = (path: string) => `${name}.`.startsWith(`${path}.`)
+  const { $set, $unset } = write.update
+  if (![$set, $unset].flatMap(pathsIn).some(covers)) return false
+  // `doc.overwrite` unsets all that it is not given.
+  if (!write.source.query && write.source.document && pathsIn($unset).some(covers)) return true
+  return Object.values(write.update)
+    .flatMap(pathsIn)
+    .some((path) => !target.untracked(path))
+}
+
+function survivors(inline: Inline, change: Change, current: Doc): History[] {
+  const { name } = inline
+  const [written, present] = [entriesOf(change.after, name), entriesOf(current, name)]
+  if (!overwrites(inline, change)) return present
+  return [
+    ...entriesOf(change.before, name),
+    ...present.filter((entry) => !written.some((other) => equal(entry, other))),
+  ]
 }
 
 // Outside a transaction, a later write's entry can get in first.
@@ -27,7 +44,7 @@ const isLater = (entry: History | undefined, { epoch, revision }: Change) =>
 export async function amendHistory(inline: Inline, change: Change, { current, session }: Amending) {
   const { name, options, logger, target } = inline
   if (change.kind !== 'update' || change.source.options.skipMiddleware) return undefined
-  const entries = survivors(name, change, current)
+  const entries = survivors(inline, change, current)
   const entry = await historyEntry(inline, change, session)
   if (!entry) {
     logger.debug(`${target.name}: no tracked field changed.`)
