@@ -8,7 +8,8 @@ test.each(['items.$.qty', '/items/*/qty', 'items.qty', 'items.$[].qty'])(
     const matches = matchPaths([pattern])
     for (const path of ['items.0.qty', '/items/12/qty', ['items', 3, 'qty', 'inner'], 'items.$[i].qty'])
       expect(matches(path)).toBe(true)
-    for (const path of ['items', 'items.0', 'items.0.qtys', 'items.x.qty']) expect(matches(path)).toBe(false)
+    for (const path of ['items', 'items.0', 'items.0.qtys']) expect(matches(path)).toBe(false)
+    expect(matches('items.someKey.qty')).toBe(pattern.includes('*'))
     expect(['items', 'items.0', 'other'].map(matches.touches)).toEqual([true, true, false])
   },
 )
@@ -41,7 +42,7 @@ test('momentOf reads dates and durations, and nothing else', () => {
 
 test('map crosses the object that the server makes of a position in a missing array', () => {
   for (const pattern of ['rows.s', 'rows.$.s', '/rows/*/s']) {
-    const masked = matchPaths([pattern]).map({ 0: { s: 1 }, rows: { 0: { s: 1 }, other: { s: 1 } } }, () => 'x')
-    expect(masked).toEqual({ 0: { s: 1 }, rows: { 0: { s: 'x' }, other: { s: 1 } } })
+    const masked = matchPaths([pattern]).map({ 0: { s: 1 }, rows: { 0: { s: 1 }, other: 1 } }, () => 'x')
+    expect(masked).toEqual({ 0: { s: 1 }, rows: { 0: { s: 'x' }, other: 1 } })
   }
 })

@@ -16,7 +16,8 @@ export interface PathMatcher {
   map<T>(value: T, replace: (match: unknown, path: Path) => unknown, at?: Path): T
 }
 
-const ANY_INDEX = new Set(['$', '*', '$[]'])
+const ANY_INDEX = new Set(['$', '$[]'])
+const ANY_KEY = new Set(['*', '$*'])
 const newNode = (crossesArrays: boolean): Node => ({ keys: new Map(), crossesArrays })
 
 function keysOf(path: Path | string): Path {
@@ -29,7 +30,7 @@ function addPattern(root: Node, pattern: string): void {
   for (const key of keysOf(pattern).map(String)) {
     const fresh = newNode(root.crossesArrays)
     if (ANY_INDEX.has(key)) node = node.anyIndex ??= fresh
-    else if (key === '$*') node = node.anyKey ??= fresh
+    else if (ANY_KEY.has(key)) node = node.anyKey ??= fresh
     else node = node.keys.get(key) ?? (node.keys.set(key, fresh) && fresh)
   }
   node.end = true
@@ -66,7 +67,7 @@ function visit(value: unknown, state: MatchState, path: Path, replace: Replace):
 
 /**
  * Compiles patterns into one matcher. They may be dotted (`a.b`, `items.$.qty`) or JSON Pointers (`/items/0/qty`).
- * `$` and `*` stand for any array position, and `$*` for any key.
+ * `$` stands for any array position, and `*` or `$*` for any position or key.
  */
 export function matchPaths(patterns: readonly string[]): PathMatcher {
   if (!Array.isArray(patterns)) throw new GoosetrailError('INVALID_PATH', 'matchPaths takes an array of paths.')
