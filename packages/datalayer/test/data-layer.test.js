@@ -256,6 +256,7 @@ withLayers('layers', ({ db, open, fresh, raw, commands }) => {
         () => things.deleteOne(),
         () => things.deleteMany(id(1)),
         () => things.deleteMany(null),
+        () => things.deleteMany(undefined),
         () => things.bulkDelete(),
         () => things.updateMany(undefined, set),
         () => things.updateOne({}, { n: 1 }),

@@ -151,7 +151,11 @@ export class DataLayer<T extends mongodb.Document = mongodb.Document> extends Re
     return this._byId(id, options, (filter) => this.deleteOne(filter as Where<T>, options))
   }
 
-  async deleteMany(filter: Where<T> = {}, given?: WriteOptions<mongodb.DeleteOptions>): Promise<mongodb.DeleteResult> {
+  async deleteMany(
+    ...args: [filter?: Where<T>, options?: WriteOptions<mongodb.DeleteOptions>]
+  ): Promise<mongodb.DeleteResult> {
+    // A call with no argument means all documents. A filter that turned out undefined does not.
+    const [filter, given] = args.length === 0 ? [{}] : args
     const options = this._options('write', given)
     return this._writer(options).deleteMany(this.#filter(filter), options)
   }
