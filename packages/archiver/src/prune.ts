@@ -1,4 +1,4 @@
-import { type AnyModel, GoosetrailError } from '@goosetrail/core'
+import { type AnyModel, GoosetrailError, refuseInTransaction } from '@goosetrail/core'
 import { batchesOf, checkOptions, type Doc, is, type JobOptions, jobRules, momentOf } from '@goosetrail/core/kit'
 import { idKey } from './id-key.js'
 import { SUMMARY_READ } from './numbering/past.js'
@@ -60,6 +60,7 @@ async function* dueRows({ side }: Store, model: AnyModel, cutoff: Date | undefin
 export async function prune(store: Store, model: AnyModel, options: PruneOptions): Promise<PruneResult> {
   const owner = `archiveOf(${model.modelName}).prune`
   checkOptions(owner, options, rules)
+  refuseInTransaction(model, 'prune')
   if (options?.olderThan === undefined && options?.keep === undefined) {
     throw new GoosetrailError('INVALID_OPTION', `${owner}: give \`olderThan\`, \`keep\` or both. Nothing was dropped.`)
   }

@@ -65,6 +65,14 @@ function hiddenPaths(schema: AnySchema, above: readonly AnySchema[] = []): strin
   })
 }
 
+/** Taking the version key back would let a stale document be saved over later edits. */
+function withVersionKey(schema: AnySchema, document: Doc, live: Doc): Doc {
+  const key = schema.get('versionKey')
+  if (typeof key !== 'string' || live[key] === undefined) return document
+  const rises = Number(document[key]) < Number(live[key]) || schema.get('optimisticConcurrency')
+  return rises ? { ...document, [key]: Number(live[key]) + 1 } : document
+}
+
 /** Stores the document. Where it lacks one of the `unknown` paths, the live document's value stays. */
 async function put(
   target: ModelTarget,
@@ -74,11 +82,11 @@ async function put(
 ): Promise<void> {
   const filter = { _id: { $eq: document._id } }
   for (let tries = 0; tries < TRIES; tries++) {
-    const live = unknown.length > 0 ? await target.image(document._id, { session }) : null
+    const live = await target.image(document._id, { session })
     if (!live) return void (await target.collection.replaceOne(filter, document, { session, trail, upsert: true }))
-    const whole = unknown.reduce(
+    const whole = unknown.reduce<Doc>(
       (sum, path) => withPath(sum, path, valueAt(sum, path) ?? valueAt(live.exact, path)) as Doc,
-      document,
+      withVersionKey(target.model.schema, document, live.plain),
     )
     const { matchedCount } = await target.collection.replaceOne(filter, whole, {
       session,
@@ -123,6 +131,6 @@ export async function restore(
   }
   // Read through the model, so that fields that are `select: false` stay out of the result.
   const reading = { session, readPreference: 'primary', trail: { unscoped: true } } as const
-  const loaded = await target.model.findOne({ _id: plainNumbers(document._id) }, null, reading)
+  const loaded = await target.model.findOne({ _id: plainNumbers(document._id) }).setOptions(reading)
   return loaded ?? target.model.hydrate(plainNumbers(document))
 }

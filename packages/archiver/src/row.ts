@@ -49,8 +49,10 @@ export function rowOf(document: Doc, _id: unknown, version: number, stamp: Stamp
   const row: Doc = { _id }
   let source: Doc | undefined
   for (const field of Object.keys(document)) {
-    if (RESERVED.includes(field)) source = { ...source, [field]: document[field] }
-    else if (field !== '_id') setOwn(row, field, document[field])
+    const reserved = RESERVED.includes(field)
+    if (reserved) source = { ...source, [field]: document[field] }
+    // A reserved field keeps its place, which gives a restored document its order.
+    if (field !== '_id') setOwn(row, field, reserved ? undefined : document[field])
   }
   row.origin = document._id
   row.version = version

@@ -128,3 +128,13 @@ test.runIf(isReplicaSet)('restore joins the transaction that Mongoose keeps in a
   await expect(undone).rejects.toThrow('undone')
   expect(await stored(_id)).toEqual(states[1])
 })
+
+test('a restore raises the version key, so that a stale document cannot be saved over it', async () => {
+  const Model = await db.model({ n: Number }, [archiver], { optimisticConcurrency: true })
+  const doc = await Model.create({ n: 1 })
+  await doc.set({ n: 2 }).save()
+  await (await archiveOf(Model).restore(doc._id, 1)).set({ n: 50 }).save()
+
+  await expect(doc.set({ n: 3 }).save()).rejects.toMatchObject({ name: 'VersionError' })
+  expect(await db.raw(Model)).toMatchObject([{ n: 50, __v: 3 }])
+})

@@ -1,4 +1,4 @@
-import type { AnyModel } from '@goosetrail/core'
+import { type AnyModel, refuseInTransaction } from '@goosetrail/core'
 import { checkOptions, type JobOptions, jobRules } from '@goosetrail/core/kit'
 import { type MigrationProgress, type MigrationResult, migrate } from './migration/migrate.js'
 import { type EncryptionStatus, type StatusProgress, status } from './migration/status.js'
@@ -19,6 +19,7 @@ export function encryptionOf(model: AnyModel): Encryption {
   new Survey(model)
   async function begin(job: string, options: unknown): Promise<Survey> {
     checkOptions(job, options, jobRules)
+    refuseInTransaction(model, job)
     // Made anew, as discriminators may have been added.
     const survey = new Survey(model)
     await survey.ready()

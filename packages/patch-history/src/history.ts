@@ -5,6 +5,7 @@ import {
   diff,
   GoosetrailError,
   type PatchOperation,
+  refuseInTransaction,
   sessionOf,
   withContext,
 } from '@goosetrail/core'
@@ -88,6 +89,7 @@ export function historyOf(model: AnyModel): History {
 
   /** All the rows of one job share a context. */
   async function job<Options, Result>(run: (on: Ledger, options: Options) => Promise<Result>, options: Options) {
+    refuseInTransaction(model, 'a job on its history')
     await ledger.target.ready()
     return withContext({}, () => run(ledger, options))
   }

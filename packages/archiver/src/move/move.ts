@@ -1,4 +1,4 @@
-import { type AnyModel, type ContextInput, GoosetrailError, withContext } from '@goosetrail/core'
+import { type AnyModel, type ContextInput, GoosetrailError, refuseInTransaction, withContext } from '@goosetrail/core'
 import { batchesOf, checkOptions, currentScope, is, type JobOptions, jobRules } from '@goosetrail/core/kit'
 import type { Store } from '../store.js'
 import { moveBatch } from './move-batch.js'
@@ -35,6 +35,7 @@ async function refuseExpiry({ side, target }: Store): Promise<void> {
 
 export async function move(store: Store, model: AnyModel, filter: unknown, options?: MoveOptions): Promise<MoveResult> {
   checkOptions(`archiveOf(${model.modelName}).move`, options, rules)
+  refuseInTransaction(model, 'move')
   const { dryRun, trail = {}, onProgress, batchSize, signal } = options ?? {}
   const selection = selectionOf(store, model, filter)
   // Fixed now, so that all batches share one id, and `onProgress` stays outside it.
