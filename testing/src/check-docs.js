@@ -8,7 +8,11 @@ import { packages, root } from './workspace.js'
 /** A page's examples as one module. The prose is blanked, so that line numbers stay those of the page. */
 export function examplesOf(markdown) {
   let inside = false
+  const imports = new Set()
   const lines = markdown.split('\n').map((line) => {
+    // An example may repeat an import of an earlier one, so that it can be copied alone.
+    if (imports.has(line)) return ''
+    if (inside && /^import .* from /.test(line)) imports.add(line)
     if (!line.trimStart().startsWith('```')) return inside ? line : ''
     inside = line.trim() === '```ts'
     return inside ? ';' : ''

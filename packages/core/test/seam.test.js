@@ -158,3 +158,11 @@ test('bad settings and misspelt stages name the nearest right one', () => {
   )
   expect(() => configure({ revisionField: 'a.b' })).toThrow(GoosetrailError)
 })
+
+test('a plugin that is applied after its model was compiled is refused, and one on a clone of the schema is not', async () => {
+  const { schema } = await db.model({ n: Number })
+  expect(() => schema.plugin(spy())).toThrow(/applied after the model Model\d+ was compiled/)
+  const watcher = spy()
+  await (await db.model(schema.clone(), [watcher])).create({ n: 1 })
+  expect(watcher.changes).toHaveLength(1)
+})

@@ -104,3 +104,17 @@ test('an error keeps its type, its path, its wording, and the values of other fi
   const partly = await failure(Person.insertMany([{ code: 'a', email: 'a@b' }, { code: 'a' }]))
   expect(partly.insertedDocs.map(({ email }) => email)).toEqual(['a@b'])
 })
+
+test('an array that refuses a value at once does not quote it', () => {
+  const { dates } = new Person({ dates: [] })
+  for (const add of [() => dates.push(HUSH), () => dates.addToSet(HUSH), () => dates.set(0, HUSH)]) {
+    let error
+    try {
+      add()
+    } catch (thrown) {
+      error = thrown
+    }
+    expect(error.name).toBe('CastError')
+    expect(printed(error)).not.toContain(HUSH)
+  }
+})

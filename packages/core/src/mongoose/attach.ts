@@ -4,13 +4,14 @@ import { GoosetrailError } from '../errors/goosetrail-error.js'
 import type { Operation } from '../operations/operation.js'
 import type { Settings } from '../options/settings.js'
 import type { Plugin } from '../plugins/stages.js'
-import type { Side, VisitRow } from '../record/side-collection.js'
+import type { VisitRow } from '../record/side-collection.js'
 import { hasSecrets, yieldingTo } from '../stages/secrets.js'
 import { Engine } from '../target/engine.js'
 import { readBson } from '../values/read-bson.js'
 import { checkSeam } from './check-seam.js'
-import { type AnyModel, type AnySchema, modelInternals, schemaInternals } from './internals.js'
-import { allRegistrationsOf, liftedFrom } from './lift.js'
+import { baseOf, missingDiscriminators } from './discriminators.js'
+import { type AnyModel, modelInternals } from './internals.js'
+import { allRegistrationsOf } from './lift.js'
 import { load } from './load-values.js'
 import { modelHost } from './model-host.js'
 import type { ModelStages, ModelTarget, SideModelOptions } from './model-target.js'
@@ -36,18 +37,8 @@ export interface Attachment {
 }
 
 const attached = Symbol.for('goosetrail.attachment')
-const attaches = Symbol.for('goosetrail.attaches')
 
 type Attached = AnyModel & { [attached]?: Attachment }
-
-/** The model that a discriminator was made from, on the same collection. */
-function baseOf(model: AnyModel): AnyModel | undefined {
-  const { _baseSchema } = modelInternals(model).schema
-  if (!_baseSchema) return undefined
-  return Object.values(model.db.models).find(
-    (other) => modelInternals(other).schema === _baseSchema && other.collection === model.collection,
-  )
-}
 
 function bind(attachment: Attachment, registration: Registration): BoundPlugin {
   const { name, stages, at = '' } = registration
@@ -97,6 +88,8 @@ function attach(model: Attached): Attachment {
     if (!inherited)
       base?.target.add({ ...yieldingTo(base.target, plugin), only: internals.schema.discriminatorMapping })
   }
+  const refusal = missingDiscriminators(model, engine)
+  if (refusal) engine.add(refusal)
   const field = engine.revisionField
   if (engine.captures && (internals.schema.paths[field] || internals.schema.nested[field]))
     throw foreignHiddenField(engine)
@@ -114,47 +107,9 @@ function attach(model: Attached): Attachment {
 export function attachmentOf(model: Attached): Attachment | undefined {
   const current = model[attached]
   if (current && current.collection === model.collection) return current
-  return current || allRegistrationsOf(modelInternals(model).schema).length > 0 ? attach(model) : undefined
+  const { schema } = modelInternals(model)
+  const schemas = [schema, ...Object.values((!schema._baseSchema && schema.discriminators) || {})]
+  return current || schemas.some((each) => allRegistrationsOf(each).length > 0) ? attach(model) : undefined
 }
 
-const engineOf = (model: AnyModel): Engine | undefined => attachmentOf(model)?.target
-
-/** Has every model that is compiled from this schema attach, before it can be used. */
-export function attachOnInit(schema: AnySchema): void {
-  const { statics } = schemaInternals(schema)
-  const own = statics.init as AnyModel['init'] | undefined
-  if (own && attaches in own) return
-
-  function init(this: AnyModel, ...args: []) {
-    const attachment = attachmentOf(this)
-    const initialised = (own ?? this.base.Model.init).apply(this, args)
-    if (!attachment || attachment.target.sides.length === 0) return initialised
-    const sides = attachment.target.sides as (Side & { model: AnyModel })[]
-    // A side collection on another connection may open much later, or never.
-    const near = sides.filter((side) => side.model.db === this.db).map((side) => side.model.init())
-    attachment.initialised ??= Promise.all([initialised, ...near]).then(([result]) => result)
-    attachment.initialised.catch(() => {})
-    return attachment.initialised
-  }
-  statics.init = Object.assign(init, { [attaches]: true })
-  // For a schema whose `init` static is replaced later. Subdocument classes emit this too.
-  schema.on('init', (model: AnyModel) => void (model.modelName && model.collection && attachmentOf(model)))
-}
-
-/**
- * A schema cannot tell which models will hold it as a subdocument's, and those may have no plugin of their own.
- * So Mongoose's compiler is made to look at each schema first.
- */
-export function attachToHolders(schema: AnySchema): void {
-  const { Model } = schemaInternals(schema).base
-  const { compile } = Model
-  if (typeof compile !== 'function') {
-    throw new GoosetrailError('UNSUPPORTED_MONGOOSE', 'Goosetrail cannot see models being compiled on this Mongoose.')
-  }
-  if (attaches in compile) return
-  function compileAttached(this: unknown, ...args: [name: unknown, schema: AnySchema]) {
-    if (liftedFrom(schemaInternals(args[1])).length > 0) attachOnInit(args[1])
-    return Reflect.apply(compile as () => unknown, this, args)
-  }
-  Model.compile = Object.assign(compileAttached, { [attaches]: true })
-}
+export const engineOf = (model: AnyModel): Engine | undefined => attachmentOf(model)?.target

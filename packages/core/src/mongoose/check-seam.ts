@@ -29,6 +29,7 @@ export function collectionKeyOf(model: ModelInternals): symbol | undefined {
 function flawOf(model: ModelInternals): string | undefined {
   const { version, Query, Aggregate, mongo } = model.base as Record<string, Doc>
   if (!/^[89]\./.test(String(version))) return 'it is neither Mongoose 8 nor 9'
+  if (/^8\.[0-6]\./.test(String(version))) return "before 8.7, it runs documents' init hooks on a model's init"
   if (!mongo?.BSON) return 'it does not expose its driver'
   if (!collectionKeyOf(model)) return 'documents do not hold their collection'
   if (!('$__collection' in model)) return 'models have no $__collection'

@@ -2,7 +2,7 @@ import type { Schema } from 'mongoose'
 import { GoosetrailError } from '../errors/goosetrail-error.js'
 import { checkOptions, is } from '../options/check-options.js'
 import { sharedState } from '../options/shared-state.js'
-import { attachOnInit, attachToHolders } from './attach.js'
+import { attachOnInit, attachToHolders } from './attach-on-init.js'
 import { type AnySchema, type SchemaInternals, schemaInternals } from './internals.js'
 import type { MakeStages, ModelStages } from './model-target.js'
 import { recompilingSubdocuments } from './recompile-subdocuments.js'
@@ -46,6 +46,19 @@ function noteSubdocuments(schema: SchemaInternals): void {
   }
 }
 
+/** A compiled model would go on without the plugin. A connection's own plugins are meant for its models alone. */
+function refuseCompiled(name: string, schema: SchemaInternals): void {
+  const { connections } = schema.base
+  if (connections.some(({ plugins }) => plugins?.length)) return
+  const models = connections.flatMap((connection) => Object.values(connection.models))
+  const compiled = models.find((model) => schemaInternals(model.schema) === schema)
+  if (!compiled) return
+  throw new GoosetrailError(
+    'INVALID_SCHEMA',
+    `${name} was applied after the model ${compiled.modelName} was compiled, too late to take effect. Apply it before.`,
+  )
+}
+
 /**
  * Makes a Mongoose plugin that runs on core's stages. `setUp` runs once per schema, and may add paths and methods.
  * It returns the stages, or a function that makes them for each compiled model.
@@ -78,6 +91,7 @@ export function definePlugin<Options = undefined>(
     if (global) noteSubdocuments(schema)
     if (first) return global ? undefined : checkRepeat(first, options)
 
+    if (global) refuseCompiled(name, schema)
     attachOnInit(publicSchema)
     if (global && subdocuments.has(schema)) return register(schema, { name, key, options, stages: undefined })
     const made = recompilingSubdocuments(schema, () => setUp(publicSchema, given, { global }))

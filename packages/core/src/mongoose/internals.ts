@@ -21,7 +21,7 @@ export interface CollectionInternals {
 }
 
 export interface SchemaInternals {
-  readonly base: { readonly Model: Doc }
+  readonly base: { readonly Model: Doc; readonly connections: readonly (Connection & { plugins?: unknown[] })[] }
   readonly discriminators?: Record<string, SchemaInternals>
   statics: Doc
   options: Doc
@@ -31,6 +31,7 @@ export interface SchemaInternals {
   $globalPluginsApplied?: boolean
   $connectionPluginsApplied?: boolean
   _baseSchema?: SchemaInternals
+  _applyDiscriminators?: ReadonlyMap<string, unknown>
   discriminatorMapping?: { key: string; value: unknown; isRoot: boolean }
 }
 

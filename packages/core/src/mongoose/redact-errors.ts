@@ -49,6 +49,9 @@ function guard(holder: Doc, names: readonly string[], isSensitive: IsSensitive):
   }
 }
 
+/** The type of an array's elements. Mongoose 8 calls it `caster`. */
+const elementsOf = (type: unknown) => ((type as Doc).embeddedSchemaType ?? (type as Doc).caster) as Doc | undefined
+
 /** Keeps the values of secret paths out of the cast, validation, not-found and bulk errors of a model. */
 export function redactErrors(model: AnyModel, engine: Engine): void {
   const { schema, prototype, Query } = modelInternals(model)
@@ -72,6 +75,13 @@ export function redactErrors(model: AnyModel, engine: Engine): void {
   guard(prototype, [...ON_DOCUMENTS, ...ON_SAVES], exactly)
   guard(model as unknown as Doc, ON_MODELS, loosely)
   guard(Query.prototype, ON_QUERIES, loosely)
+  // An array casts what is pushed to it at once, and throws.
+  for (const { path, schema: holder } of [{ path: '', schema }, ...subdocuments]) {
+    for (const [key, type] of Object.entries(holder.paths)) {
+      if (!engine.isSecret(`${path}.${key}`.split('.').filter(Boolean))) continue
+      for (let inner = elementsOf(type); inner; inner = elementsOf(inner)) guard(inner, ['applySetters'], () => true)
+    }
+  }
   for (const { path, prototype } of subdocuments) {
     if (prototype && exactly(path)) guard(prototype, ON_DOCUMENTS, within(`${path}.`))
   }
