@@ -108,6 +108,15 @@ test('a position where there is no array is encrypted and decrypted all the same
   expect(isSealed((await db.raw(Secret, { _id }))[0].rows[1].s)).toBe(true)
 })
 
+test('setting and removing one field in one update is a conflict, as for a plain field', async () => {
+  const _id = 1_000_003
+  for (const Model of [Plain, Secret]) {
+    await Model.create({ _id, n: 1 })
+    expect((await failure(Model.updateOne({ _id }, { $set: { n: 2 }, $unset: { n: 1 } }))).code).toBe(40)
+    expect((await Model.findById(_id)).n).toBe(1)
+  }
+})
+
 test('concurrent increments and pushes lose nothing', async () => {
   const _id = 1_000_000
   await Secret.create({ _id, n: 0, list: [] })

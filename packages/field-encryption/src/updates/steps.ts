@@ -18,6 +18,8 @@ export const isSet = (operator: string): boolean => operator === '$set' || opera
 
 export const overlap = (a: string, b: string): boolean => `${a}.`.startsWith(`${b}.`) || `${b}.`.startsWith(`${a}.`)
 
+const setsValue = ({ holder, place }: Step) => holder?.[place?.tree.field?.markers.name ?? ''] !== undefined
+
 /** An update as steps. Markers are no steps of their own, as they follow from their field. */
 export function stepsOf(update: Doc, tree: Tree): Step[] {
   const steps: Step[] = []
@@ -43,10 +45,9 @@ export function stepsOf(update: Doc, tree: Tree): Step[] {
     return !holder || !markers || holder[markers.name] !== undefined || Boolean(holder[markers.data])
   })
   // The old format sets any value but a string by removing the field and setting its markers.
-  return kept.filter(
-    ({ operator, path }) =>
-      operator !== '$unset' || !kept.some((set) => set.holder && set.operator === '$set' && set.path === path),
-  )
+  const setsMarkersOf = (path: string) => (set: Step) =>
+    set.operator === '$set' && set.path === path && set.holder && !setsValue(set)
+  return kept.filter(({ operator, path }) => operator !== '$unset' || !kept.some(setsMarkersOf(path)))
 }
 
 function namesField(condition: unknown, tree: Tree): boolean {
