@@ -79,7 +79,7 @@ export class Codec {
     const options = this.#options(operation)
     if (operation.kind === 'replace') return { ...operation, filter, options, document: write(operation.document) }
     if (operation.kind !== 'update') return { ...operation, filter, options }
-    return { ...operation, filter, ...encodeUpdate(this.#vault, { ...operation, options }) }
+    return Object.assign({}, operation, { filter }, encodeUpdate(this.#vault, { ...operation, options }))
   }
 
   decode(result: unknown, operation: Operation | undefined): unknown {

@@ -63,7 +63,7 @@ async function conclude(
   const shared = { write, at: unit.timeOf(write), spareEpoch: newEpoch(unit.engine) }
   const finals = await settle(
     unit,
-    pairs.map(({ before, after }) => ({ ...shared, before, after })),
+    pairs.map(({ before, after }) => ({ before, after, ...shared })),
   )
   const modified = pairs.filter(
     ({ before, after }, index) => !isUnmodified(before as Image, after, finals[index]),
@@ -128,7 +128,7 @@ async function guardedUpdates(unit: Unit, write: UpdateWrite, images: readonly I
     for (const image of images.slice(done, done + size)) {
       const unchanged = fieldGuard(image, fields)
       if (!unchanged) break
-      const guard = narrow({ ...pinOf(engine, image, write.options), ...revisionGuard(engine, image) }, unchanged)
+      const guard = narrow(Object.assign(pinOf(engine, image, write.options), revisionGuard(engine, image)), unchanged)
       const whole = withFields(update, presumed(image))
       own.push(whole)
       updates.push({

@@ -19,7 +19,7 @@ import { isUnmodified, marksFor, NO_MATCH, type Outcome, type Unit } from './uni
 export type FilteredWrite = UpdateWrite | Replace | Delete
 
 const RETRY_FOR_MS = 120_000
-const returning = (returnDocument: 'before' | 'after') => ({ ...exactRead, returnDocument })
+const returning = (returnDocument: 'before' | 'after') => ({ returnDocument, ...exactRead })
 
 /** Whether the write could destroy a value that cannot be decoded. A document that is being saved has been decoded. */
 function mustReadFirst({ engine, atomic }: Pick<Unit, 'engine' | 'atomic'>, write: FilteredWrite): boolean {
@@ -78,7 +78,7 @@ async function updateInOneTrip(unit: Unit, write: UpdateWrite, options: Doc, gue
 
 async function inOneTrip(unit: Unit, write: FilteredWrite): Promise<Outcome> {
   const { engine } = unit
-  const options = { ...unit.options('both', write.options), ...returning('before') }
+  const options = Object.assign(unit.options('both', write.options), returning('before'))
   if (write.kind === 'update') return updateInOneTrip(unit, write, options, guessFor(unit, write))
   const before = await imageFrom(engine, engine.raw.findOneAndDelete(write.filter, options))
   return before ? conclude(unit, write, before, null) : NO_MATCH
@@ -96,7 +96,7 @@ async function send(
   const hidden: Revision = before
     ? nextRevision(before.hidden, newEpoch(engine))
     : firstRevision(engine, marksFor(engine, write))
-  const options = { ...unit.options('write', write.options), ...returning('after'), upsert: !before }
+  const options = { upsert: !before, ...unit.options('write', write.options), ...returning('after') }
   if (write.kind === 'replace') {
     return imageFrom(engine, engine.raw.findOneAndReplace(filter, { ...write.document, [field]: hidden }, options))
   }

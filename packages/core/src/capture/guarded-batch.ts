@@ -25,7 +25,7 @@ export async function guardedBatch(unit: Unit, updates: readonly GuardedUpdate[]
   const { collation, arrayFilters, ...options } = given
   const $setOnInsert = { _id: new unit.engine.bson.ObjectId() }
   const operations = updates.map(({ filter, update }) => ({
-    updateOne: { filter, update: { ...update, $setOnInsert }, upsert: true, collation, arrayFilters },
+    updateOne: { filter, update: Object.assign({}, update, { $setOnInsert }), upsert: true, collation, arrayFilters },
   }))
   try {
     await unit.engine.raw.bulkWrite(operations as AnyBulkWriteOperation[], { ...options, ordered: true })

@@ -46,7 +46,7 @@ export function nextRevision(current: Revision | undefined, epoch: ObjectId): Re
 
 /** Update operators that also do what `nextRevision` does. Leave out `epoch` if the document is known to have one. */
 export function withNextRevision(update: Doc, field: string, epoch: ObjectId | undefined): Doc {
-  const revised: Doc = { ...update, $inc: { ...(update.$inc as Doc), [`${field}.n`]: 1 } }
+  const revised: Doc = Object.assign({}, update, { $inc: { ...(update.$inc as Doc), [`${field}.n`]: 1 } })
   if (epoch) revised.$push = { ...(update.$push as Doc), [`${field}.e`]: { $each: [epoch], $slice: 1 } }
   return revised
 }

@@ -72,14 +72,14 @@ export function toWrite(engine: Engine, call: Call, method: WriteMethod, stateme
     // As the driver does, on the caller's own object.
     given._id ??= engine.host.client().options.pkFactory.createPk()
     const document = call.source.document ?? engine.host.documentOf?.(given)
-    return { ...call, kind, document: copyDocument(given), source: { ...call.source, document } }
+    return { kind, document: copyDocument(given), ...call, source: Object.assign({}, call.source, { document }) }
   }
   const filter = statement.filter ?? {}
-  if (kind === 'delete') return { ...call, kind, many, filter }
-  if (kind === 'replace') return { ...call, kind, many, filter, document: copyDocument(statement.replacement) }
+  if (kind === 'delete') return { kind, many, filter, ...call }
+  if (kind === 'replace') return { kind, many, filter, document: copyDocument(statement.replacement), ...call }
   const update = copy(statement.update) as Update
   const visible = Array.isArray(update) || !engine.captures ? update : withoutHidden(update, engine.revisionField)
-  return { ...call, kind, many, filter, update: visible }
+  return { kind, many, filter, update: visible, ...call }
 }
 
 /** Options as the driver gets them. */

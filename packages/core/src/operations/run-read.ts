@@ -7,7 +7,7 @@ import { joinedBy, preparePipeline } from '../stages/scope-pipeline.js'
 import { touchesSecret } from '../stages/secrets.js'
 import type { Engine } from '../target/engine.js'
 import { DistinctValues } from '../values/distinct-values.js'
-import { type Doc, isIndex, mapChildren } from '../values/doc.js'
+import { type Doc, isIndex, mapChildren, without } from '../values/doc.js'
 import { driverOptions, optionsOf } from './call.js'
 import { lazyCursor } from './lazy-cursor.js'
 import type { Aggregation, Query, Source } from './operation.js'
@@ -24,12 +24,13 @@ function prepare(
   { engine, method, options, source }: ReadCall,
   query: Pick<Query, 'kind' | 'filter' | 'field'>,
 ): Query {
-  return encode(engine, scope(engine, { ...query, method, ...optionsOf(options, source) }))
+  return encode(engine, scope(engine, { method, ...query, ...optionsOf(options, source) }))
 }
 
 function findOptions(engine: Engine, { options }: Query): Doc {
   const given = driverOptions(options)
-  return engine.captures ? { ...given, projection: hiding(engine.revisionField, options.projection) } : given
+  if (!engine.captures) return given
+  return Object.assign({}, given, { projection: hiding(engine.revisionField, options.projection) })
 }
 
 /** Opens a cursor at once if it can. Errors wait for the first read, which is where Mongoose looks for them. */
@@ -58,8 +59,14 @@ export async function findOne(call: ReadCall, filter: Doc): Promise<Doc | null> 
   const { engine } = call
   await engine.pending('findOne')
   const query = prepare(call, { kind: 'find', filter })
-  const doc = await engine.raw.findOne(query.filter, findOptions(engine, query))
-  return doc && !query.options.explain ? (decode(engine, doc, query) as Doc) : doc
+  // For one document, a projection costs the server more than dropping the hidden field costs here.
+  const isWhole = engine.captures && !query.options.projection && !query.options.raw
+  const doc = await engine.raw.findOne(
+    query.filter,
+    isWhole ? driverOptions(query.options) : findOptions(engine, query),
+  )
+  if (!doc || query.options.explain) return doc
+  return decode(engine, isWhole ? without(doc, engine.revisionField) : doc, query) as Doc
 }
 
 export async function count(call: ReadCall, filter: Doc): Promise<number> {

@@ -51,10 +51,10 @@ async function forCounts(engine: Engine, method: WriteMethod, plans: readonly Pl
 }
 
 async function forDocument(engine: Engine, method: WriteMethod, { write, captured }: Plan): Promise<unknown> {
-  const withMetadata = { ...write, options: { ...write.options, includeResultMetadata: true } }
+  const withMetadata = () => ({ ...write, options: { ...write.options, includeResultMetadata: true } })
   const reply = captured
     ? documentResult(engine, method, write, await capture(engine, write))
-    : ((await send(engine, withMetadata, true)) as Doc)
+    : ((await send(engine, withMetadata(), true)) as Doc)
   if (write.options.explain) return reply
   if (traitsOf(method).kind === 'delete') delete (reply.lastErrorObject as Doc | undefined)?.updatedExisting
   const stored = reply.value as Doc | null

@@ -92,7 +92,7 @@ export class Side implements SideCollection {
   }
 
   async #send(rows: readonly Doc[], given: Doc): Promise<void> {
-    const options = { ...given, ignoreUndefined: true }
+    const options = { ignoreUndefined: true, ...given }
     const fitted = await this.#fit(rows, options)
     if (fitted.length === 1) await this.raw.insertOne(fitted[0] as Doc, options)
     else if (fitted.length > 1) await this.raw.insertMany(fitted, { ...options, ordered: Boolean(given.session) })

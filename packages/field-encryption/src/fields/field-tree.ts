@@ -57,6 +57,7 @@ export function placeOf(root: Tree, path: string | Path): Place | undefined {
 
 /** The place of the field whose marker this path names. */
 export function markedBy(root: Tree, path: string): Place | undefined {
+  if (!path.includes('__enc_')) return undefined
   const [, prefix, name] = /^((?:.*\.)?)__enc_([^.]+)$/.exec(path) ?? []
   if (name === undefined) return undefined
   const places = [name, name.replace(/_d$/, '')].map((each) => placeOf(root, prefix + each))
