@@ -6,6 +6,8 @@ import { order, orders } from '../order.js'
 import { race } from '../race.js'
 import { cellsOf, printTable, verdict } from '../report.js'
 
+const SEEDS = 4000
+
 for (const library of [ours, old]) await library.connect(process.argv[2], { databaseName: 'bench' })
 const db = ours.getDb()
 
@@ -24,7 +26,7 @@ const contenders = [
   { name: 'mongo-datalayer, tracked', collection: 'old', layer: new old.TrackedDataLayer('old'), tracks: true },
 ]
 for (const contender of contenders) {
-  const { insertedIds } = await db.collection(contender.collection).insertMany(orders(2000))
+  const { insertedIds } = await db.collection(contender.collection).insertMany(orders(SEEDS))
   contender.ids = Object.values(insertedIds)
 }
 
@@ -59,6 +61,6 @@ for (const [work, options] of Object.entries(works)) {
   })
 }
 const left = await Promise.all(contenders.map(({ collection }) => db.collection(collection).countDocuments()))
-assert.deepEqual(left, [2000, 2000, 2000, 2000], 'Documents after as many deletes as creates')
+assert.deepEqual(left, [SEEDS, SEEDS, SEEDS, SEEDS], 'Documents after as many deletes as creates')
 printTable(table)
 for (const library of [ours, old]) await library.disconnect()

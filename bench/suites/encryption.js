@@ -24,13 +24,14 @@ const works = {
     },
   },
   'load, edit, save': {
+    rounds: 151,
     calls: 20,
     async run({ Order, ids }, step) {
       const loaded = await Order.findById(ids[step % ids.length])
       await loaded.set({ email: `${step}@example.com`, phone: `+1 555 ${step}`, note: `Leave it at ${step}` }).save()
     },
   },
-  create: { calls: 20, run: ({ Order }, step) => Order.create(order(1000 + step)) },
+  create: { rounds: 151, calls: 20, run: ({ Order }, step) => Order.create(order(1000 + step)) },
 }
 
 const table = []

@@ -7,7 +7,7 @@ import { orderModel, orders } from '../order.js'
 import { race } from '../race.js'
 import { cellsOf, printTable, verdict } from '../report.js'
 
-const SEEDS = 4000
+const SEEDS = 7000
 
 await mongoose.connect(process.argv[2])
 const contenders = [
