@@ -3,7 +3,8 @@ import { join } from 'node:path'
 import { MongoMemoryReplSet, MongoMemoryServer } from 'mongodb-memory-server-core'
 import { mongodBinary } from './mongod-binary.js'
 
-const args = ['--setParameter', 'enableTestCommands=1', '--wiredTigerCacheSizeGB', '1']
+// A transaction must fit in a fraction of the cache, and the tests record a document of 16 MB three times over.
+const args = ['--setParameter', 'enableTestCommands=1', '--wiredTigerCacheSizeGB', '3']
 
 async function binary() {
   process.env.MONGOMS_SYSTEM_BINARY_VERSION_CHECK = 'false'
