@@ -10,12 +10,23 @@ const sources = [
 
 const project = (name, include, env) => ({ extends: true, test: { name, include, env } })
 
-// A `*.test.js` file runs four times. One named `*.once.test.js` runs once: it needs no server, or starts its own.
-const everywhere = ['{packages/*,testing}/test/**/*.test.js', '!**/*.once.test.js']
-const matrix = ['8', '9'].flatMap((major) =>
-  ['standalone', 'replica'].map((server) =>
-    project(`mongoose${major}-${server}`, everywhere, { TEST_MONGOOSE: major, TEST_SERVER: server }),
-  ),
+const all = ['{packages/*,testing}/test/**/*.test.js']
+const datalayer = 'packages/datalayer/test/**/*.test.js'
+/** What meets Mongoose and the server most directly runs in every pairing of the two. */
+const seam = ['{packages/core,testing}/test/**/*.test.js', 'packages/*/test/conformance.test.js']
+
+// To keep a run short, the other files meet each major and each server once. The data layer has no Mongoose.
+const pairings = [
+  ['8', 'standalone', all],
+  ['8', 'replica', seam],
+  ['9', 'standalone', [...seam, datalayer]],
+  ['9', 'replica', all],
+]
+const matrix = pairings.map(([major, server, files]) =>
+  project(`mongoose${major}-${server}`, [...(process.env.TEST_MATRIX === 'full' ? all : files), '!**/*.once.test.js'], {
+    TEST_MONGOOSE: major,
+    TEST_SERVER: server,
+  }),
 )
 
 export default defineConfig({
@@ -28,6 +39,7 @@ export default defineConfig({
     isolate: false,
     maxWorkers: 2,
     projects: [
+      // These need no server, or start their own.
       project('once', ['{packages/*,testing}/test/**/*.once.test.js'], { TEST_MONGOOSE: '9', TEST_SERVER: 'replica' }),
       ...matrix,
     ],

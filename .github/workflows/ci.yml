@@ -25,3 +25,5 @@ jobs:
           path: ~/.cache/goosetrail
           key: mongod-${{ hashFiles('testing/src/mongod-binary.js') }}
       - run: bash .ci/run
+        env:
+          TEST_MATRIX: full
