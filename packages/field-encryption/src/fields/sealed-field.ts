@@ -35,15 +35,21 @@ export class SealedField implements Field {
   readonly target: ModelTarget
   readonly cipher: Cipher
   readonly old: OldReader
+  /** The field and its markers, all removed. */
+  readonly #blank: Doc
   #indexKey: KeyObject | undefined
-  /** The images before and after a write share the stored values that it left alone, so each is decrypted once. */
-  readonly #texts = new WeakMap<object, string>()
+  /**
+   * The images before and after a write share the stored values that it left alone, so each is decrypted once.
+   * A model that never reads images is spared the upkeep.
+   */
+  #texts: WeakMap<object, string> | undefined
 
   constructor(target: ModelTarget, { path, declaration, searchable, keyring, options }: SealedSettings) {
     this.target = target
     this.path = path
     this.label = `${target.name}.${path}`
     this.markers = markersOf(path)
+    this.#blank = Object.fromEntries(Object.values(this.markers).map((key) => [key, undefined]))
     this.keyring = keyring
     this.searchable = searchable
     this.options = options
@@ -67,7 +73,7 @@ export class SealedField implements Field {
   }
 
   #known(stored: object, value: unknown): object {
-    if (typeof value === 'string' && value.isWellFormed()) this.#texts.set(stored, value)
+    if (this.#texts && typeof value === 'string' && value.isWellFormed()) this.#texts.set(stored, value)
     return stored
   }
 
@@ -82,7 +88,8 @@ export class SealedField implements Field {
   restore(stored: unknown, operation?: Operation): unknown {
     const envelope = envelopeOf(stored)
     if (envelope) {
-      const text = operation ? undefined : this.#texts.get(stored as object)
+      if (!operation) this.#texts ??= new WeakMap()
+      const text = operation ? undefined : this.#texts?.get(stored as object)
       if (text !== undefined) return text
       const value = this.cipher.open(envelope, isDoc(stored) ? indexBytes(stored.i) : undefined, operation)
       if (!operation) this.#known(stored as object, value)
@@ -100,13 +107,15 @@ export class SealedField implements Field {
   }
 
   write(holder: Doc): Doc {
-    const { name, flag, data } = this.markers
+    const { name } = this.markers
     const old = oldValueIn(holder, this.markers)
     const value = old ? this.readOld(old) : holder[name]
     const envelope = typeof value === 'object' && envelopeOf(value)
     if (envelope && hasMagic(envelope))
       throw unsupported(this.label, 'be given a value that is encrypted already', 'Pass the plain value.')
-    return { [name]: value === undefined ? undefined : this.store(value), [flag]: undefined, [data]: undefined }
+    const entries = { ...this.#blank }
+    if (value !== undefined) entries[name] = this.store(value)
+    return entries
   }
 
   read(copy: Doc, operation?: Operation): void {
