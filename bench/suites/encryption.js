@@ -15,6 +15,9 @@ const contenders = [
 ]
 for (const contender of contenders) contender.ids = (await contender.Order.create(orders(300))).map(({ _id }) => _id)
 
+// The two differ little on writes, and it takes many short turns to tell them apart.
+const close = { rounds: 601, calls: 5 }
+
 const works = {
   'find of 300': {
     calls: 1,
@@ -24,14 +27,13 @@ const works = {
     },
   },
   'load, edit, save': {
-    rounds: 151,
-    calls: 20,
+    ...close,
     async run({ Order, ids }, step) {
       const loaded = await Order.findById(ids[step % ids.length])
       await loaded.set({ email: `${step}@example.com`, phone: `+1 555 ${step}`, note: `Leave it at ${step}` }).save()
     },
   },
-  create: { rounds: 151, calls: 20, run: ({ Order }, step) => Order.create(order(1000 + step)) },
+  create: { ...close, run: ({ Order }, step) => Order.create(order(1000 + step)) },
 }
 
 const table = []
