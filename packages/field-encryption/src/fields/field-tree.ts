@@ -43,8 +43,6 @@ export interface Place {
 }
 
 export function placeOf(root: Tree, path: string | Path): Place | undefined {
-  const top = typeof path === 'string' && !root.field ? root.children.get(path) : undefined
-  if (top?.field) return { tree: top, head: path as string, inside: [] }
   const keys = typeof path === 'string' ? path.split('.') : path.map(String)
   let tree = root
   let depth = 0

@@ -35,8 +35,6 @@ export class SealedField implements Field {
   readonly target: ModelTarget
   readonly cipher: Cipher
   readonly old: OldReader
-  /** The field and its markers, all removed. */
-  readonly #blank: Doc
   #indexKey: KeyObject | undefined
   /**
    * The images before and after a write share the stored values that it left alone, so each is decrypted once.
@@ -49,7 +47,6 @@ export class SealedField implements Field {
     this.path = path
     this.label = `${target.name}.${path}`
     this.markers = markersOf(path)
-    this.#blank = Object.fromEntries(Object.values(this.markers).map((key) => [key, undefined]))
     this.keyring = keyring
     this.searchable = searchable
     this.options = options
@@ -107,15 +104,13 @@ export class SealedField implements Field {
   }
 
   write(holder: Doc): Doc {
-    const { name } = this.markers
+    const { name, flag, data } = this.markers
     const old = oldValueIn(holder, this.markers)
     const value = old ? this.readOld(old) : holder[name]
     const envelope = typeof value === 'object' && envelopeOf(value)
     if (envelope && hasMagic(envelope))
       throw unsupported(this.label, 'be given a value that is encrypted already', 'Pass the plain value.')
-    const entries = { ...this.#blank }
-    if (value !== undefined) entries[name] = this.store(value)
-    return entries
+    return { [name]: value === undefined ? undefined : this.store(value), [flag]: undefined, [data]: undefined }
   }
 
   read(copy: Doc, operation?: Operation): void {

@@ -20,43 +20,30 @@ export const overlap = (a: string, b: string): boolean => `${a}.`.startsWith(`${
 
 const setsValue = ({ holder, place }: Step) => holder?.[place?.tree.field?.markers.name ?? ''] !== undefined
 
-/** Gives each step that sets a whole field the markers that the update sets beside it. */
-function withMarkers(steps: readonly Step[], markers: readonly Step[]): Step[] {
-  const all = [...steps]
-  for (const { operator, path, operand, place } of markers) {
-    const { head } = place as Place
-    let step = all.find((each) => each.holder && each.operator === operator && each.path === head)
-    if (!step) {
-      step = { operator, path: head, operand, place, holder: {} }
-      all.push(step)
-    }
-    setOwn(step.holder as Doc, path.slice(path.lastIndexOf('.') + 1), operand)
-  }
-  return all
-}
-
 /** An update as steps. Markers are no steps of their own, as they follow from their field. */
 export function stepsOf(update: Doc, tree: Tree): Step[] {
   const steps: Step[] = []
-  const markers: Step[] = []
+  const holders = new Map<string, Doc>()
   for (const [operator, paths] of Object.entries(update)) {
     for (const [path, operand] of Object.entries(paths ?? {})) {
       const marked = markedBy(tree, path)
       const place = marked ?? placeOf(tree, path)
       const renamed = operator === '$rename' && (place ?? placeOf(tree, String(operand)))
       if (renamed) throw unsupported(labelOf(renamed.tree), 'be renamed, or renamed to', IN_APPLICATION)
-      if (marked) {
-        if (isSet(operator)) markers.push({ operator, path, operand, place })
-      } else if (place?.tree.field && place.inside.length === 0 && isSet(operator)) {
-        const holder: Doc = {}
-        setOwn(holder, path.slice(path.lastIndexOf('.') + 1), operand)
-        steps.push({ operator, path, operand, place, holder })
-      } else steps.push({ operator, path, operand, place })
+      if (!place?.tree.field || place.inside.length > 0 || !isSet(operator)) {
+        if (!marked) steps.push({ operator, path, operand, place })
+        continue
+      }
+      const known = holders.get(operator + place.head)
+      const holder = known ?? {}
+      setOwn(holder, path.slice(path.lastIndexOf('.') + 1), operand)
+      holders.set(operator + place.head, holder)
+      if (!known) steps.push({ operator, path: place.head, operand, place, holder })
     }
   }
-  const kept = withMarkers(steps, markers).filter(({ holder, place }) => {
-    const names = place?.tree.field?.markers
-    return !holder || !names || holder[names.name] !== undefined || Boolean(holder[names.data])
+  const kept = steps.filter(({ holder, place }) => {
+    const markers = place?.tree.field?.markers
+    return !holder || !markers || holder[markers.name] !== undefined || Boolean(holder[markers.data])
   })
   // The old format sets any value but a string by removing the field and setting its markers.
   const setsMarkersOf = (path: string) => (set: Step) =>
