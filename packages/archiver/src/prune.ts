@@ -1,9 +1,9 @@
-import { type AnyModel, GoosetrailError, refuseInTransaction } from '@goosetrail/core'
+import { type AnyModel, discriminatorFilter, GoosetrailError, refuseInTransaction } from '@goosetrail/core'
 import { batchesOf, checkOptions, type Doc, is, type JobOptions, jobRules, momentOf } from '@goosetrail/core/kit'
 import { idKey } from './id-key.js'
 import { SUMMARY_READ } from './numbering/past.js'
 import { ORIGIN, VERSION } from './row.js'
-import { rowsOfModel, type Store } from './store.js'
+import type { Store } from './store.js'
 
 export interface PruneResult {
   /** Rows that are due to be dropped. */
@@ -39,7 +39,7 @@ async function* dueRows({ side }: Store, model: AnyModel, cutoff: Date | undefin
   if (!includeMoved) due.push({ $or: [{ $ne: ['$__archive.kind', 'move'] }, '$__archive.restored'] })
   const pipeline: Doc[] = [
     // A pending row belongs to a move, which may be about to delete its document.
-    { $match: { ...rowsOfModel(model), '__archive.pending': { $exists: false } } },
+    { $match: { ...discriminatorFilter(model), '__archive.pending': { $exists: false } } },
     { $project: { origin: ORIGIN, version: VERSION, at: '$archived.at', due: { $and: due } } },
     keep > 0 ? { $sort: { origin: 1, version: -1, at: -1 } } : { $match: { due: true } },
   ]

@@ -1,4 +1,4 @@
-import type { AnyModel, ModelTarget } from '@goosetrail/core'
+import { type AnyModel, discriminatorFilter, type ModelTarget } from '@goosetrail/core'
 import type { Doc, SideCollection } from '@goosetrail/core/kit'
 import { historySchema } from './history-schema.js'
 import { Unstored } from './numbering/unstored.js'
@@ -15,14 +15,6 @@ export interface Store {
   readonly unstored: Unstored
 }
 
-/** Picks the rows of a discriminator, which shares its archive with the base model. */
-export function rowsOfModel(model: AnyModel): Doc | undefined {
-  const { discriminatorMapping: mapping } = model.schema as {
-    discriminatorMapping?: { key: string; value: unknown; isRoot: boolean }
-  }
-  return mapping && !mapping.isRoot ? { [mapping.key]: { $eq: mapping.value } } : undefined
-}
-
 export function openStore(target: ModelTarget, options: ArchiverOptions): Store {
   const { model } = target
   const side = target.sideCollection({
@@ -32,7 +24,7 @@ export function openStore(target: ModelTarget, options: ArchiverOptions): Store 
     connection: options.connection,
     // A document can hold other plugins' history, with sealed values of its own.
     visit: (row, map) => mapDocument(row as Row, (document) => target.visit(map(document, []) as Doc, map)),
-    filter: rowsOfModel(model),
+    filter: discriminatorFilter(model),
   })
   return { target, side, options, unstored: new Unstored() }
 }

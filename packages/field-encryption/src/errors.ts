@@ -38,6 +38,12 @@ export const notSearchable = (label: string): GoosetrailError =>
     `${label} is encrypted and not searchable, so it cannot be used in a filter or an index. Mark it searchable.`,
   )
 
+export const staleIndex = (label: string): GoosetrailError =>
+  new GoosetrailError(
+    'STALE_INDEX',
+    `${label} has values that a search would miss: they were stored under another \`indexKey\`, or before it was searchable. Check \`indexKey\`, or run encryptionOf(Model).migrate().`,
+  )
+
 /** `use` completes "so it cannot …". */
 export const unsupported = (label: string, use: string, advice: string): GoosetrailError =>
   new GoosetrailError('ENCRYPTED_FIELD', `${label} is encrypted, so it cannot ${use}. ${advice}`)

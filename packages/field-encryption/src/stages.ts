@@ -59,7 +59,8 @@ export function stagesFor(target: ModelTarget, fields: readonly Field[]): ModelS
     ready: () => vault.ready(),
     encode: (operation) => codec.encode(operation),
     encodeJoining: (joining) => (startsHere(joining, target) ? joining.pipeline : codec.pipeline(joining, EMPTY)),
-    watches: (write) => overwritesWhatItReturns(write, vault.hidden),
+    watches: (write) =>
+      overwritesWhatItReturns(write, vault.hidden) || (write.kind === 'replace' && vault.check.doubts),
     decode: (result, operation) => codec.decode(result, operation),
     attach(model) {
       if (model !== target.model) checkApart(vault, model)

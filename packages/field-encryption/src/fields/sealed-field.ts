@@ -1,5 +1,5 @@
 import type { KeyObject } from 'node:crypto'
-import type { ModelTarget } from '@goosetrail/core'
+import type { GoosetrailError, ModelTarget } from '@goosetrail/core'
 import { type Doc, isDoc, type Operation } from '@goosetrail/core/kit'
 import { legacyValue, plaintextFound, unsupported } from '../errors.js'
 import { blindIndex, indexBytes } from '../format/blind-index.js'
@@ -35,6 +35,8 @@ export class SealedField implements Field {
   readonly target: ModelTarget
   readonly cipher: Cipher
   readonly old: OldReader
+  /** Why a search would miss stored values, if the key check has found that it would. */
+  unsearchable: GoosetrailError | undefined
   #indexKey: KeyObject | undefined
   /**
    * The images before and after a write share the stored values that it left alone, so each is decrypted once.
@@ -81,14 +83,19 @@ export class SealedField implements Field {
     return { c: new Binary(this.cipher.seal(value, indexBytes(i)), SUBTYPE), i }
   }
 
+  /** The plain form of a stored value that has an envelope. */
+  decrypt(stored: unknown, operation?: Operation): unknown {
+    const bound = isDoc(stored) ? indexBytes(stored.i) : undefined
+    return this.cipher.open(envelopeOf(stored) as Uint8Array, bound, operation)
+  }
+
   /** The reverse of `store`. */
   restore(stored: unknown, operation?: Operation): unknown {
-    const envelope = envelopeOf(stored)
-    if (envelope) {
+    if (envelopeOf(stored)) {
       if (!operation) this.#texts ??= new WeakMap()
       const text = operation ? undefined : this.#texts?.get(stored as object)
       if (text !== undefined) return text
-      const value = this.cipher.open(envelope, isDoc(stored) ? indexBytes(stored.i) : undefined, operation)
+      const value = this.decrypt(stored, operation)
       if (!operation) this.#known(stored as object, value)
       return value
     }

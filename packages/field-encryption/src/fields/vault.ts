@@ -2,6 +2,7 @@ import { GoosetrailError, type ModelTarget, matchPaths, type PathMatcher } from 
 import type { Path, Secrets } from '@goosetrail/core/kit'
 import { Cipher } from '../format/cipher.js'
 import { fromRowText, toRowText } from '../format/stored-value.js'
+import { KeyCheck } from '../keys/key-check.js'
 import type { Keyring } from '../keys/keyring.js'
 import type { Field } from './field.js'
 import { EMPTY, labelOf, placeOf, type Tree, withSubtree } from './field-tree.js'
@@ -11,6 +12,7 @@ import { SealedField } from './sealed-field.js'
 export class Vault implements Secrets {
   readonly target: ModelTarget
   readonly fields: Field[] = []
+  readonly check: KeyCheck
   tree: Tree = EMPTY
   /** The fields whose ciphertext the application never meets. */
   hidden: Tree = EMPTY
@@ -20,6 +22,7 @@ export class Vault implements Secrets {
 
   constructor(target: ModelTarget) {
     this.target = target
+    this.check = new KeyCheck(target)
   }
 
   add(field: Field): void {
@@ -33,6 +36,7 @@ export class Vault implements Secrets {
     }
     const [keys, leaf] = [field.path.split('.'), { ...EMPTY, field }]
     this.fields.push(field)
+    this.check.add(field)
     this.tree = withSubtree(this.tree, keys, leaf)
     if (!field.exposed) this.hidden = withSubtree(this.hidden, keys, leaf)
     this.paths = matchPaths(this.fields.map(({ path }) => path))
@@ -45,7 +49,7 @@ export class Vault implements Secrets {
       const wait = keyring.ready()
       if (wait) waits = Promise.all([waits, wait])
     }
-    return waits
+    return waits ? waits.then(() => this.check.ready()) : this.check.ready()
   }
 
   /** For values made from a whole document, such as checksums. */

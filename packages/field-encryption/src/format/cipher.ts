@@ -10,6 +10,8 @@ const BSON = Uint8Array.of(2)
 
 /** Turns the values of one field into envelopes and back. */
 export class Cipher {
+  /** Whether any value has failed to open. */
+  hasFailed = false
   readonly #target: ModelTarget
   readonly #keyring: Keyring
   readonly #path: string
@@ -72,7 +74,12 @@ export class Cipher {
   /** The value as the driver would read it for the operation, or in exact form if there is none. */
   open(envelope: Uint8Array, bound?: Uint8Array, operation?: Operation): unknown {
     const active = this.#activeKey()
-    const plain = hasHeader(envelope, active) ? decrypt(active, envelope, bound) : this.#underOtherKey(envelope, bound)
+    let plain: Buffer | undefined
+    try {
+      plain = hasHeader(envelope, active) ? decrypt(active, envelope, bound) : this.#underOtherKey(envelope, bound)
+    } finally {
+      this.hasFailed ||= !plain
+    }
     if (!plain) throw decryptionFailed(this.#label)
     return plain[0] === TEXT ? plain.toString('utf8', 1) : this.#target.deserialize(plain.subarray(1), operation).v
   }

@@ -118,6 +118,7 @@ export async function migrate(survey: Survey, options: JobOptions<MigrationProgr
     await migration.documents(batch)
     await done(target.raw.collectionName, batch.length)
   }
+  survey.migrated()
   // Rows come last, as a live write may copy a document's older inline history into one.
   for (const side of survey.sides) {
     for await (const batch of batchesOf(side.find(side.filter ?? {}, { sort: { _id: 1 } }), { ...options, sizeOf })) {

@@ -50,6 +50,11 @@ export class Survey {
     await Promise.all(this.#vaults.map(({ target }) => target.ready()))
   }
 
+  /** Lets searches that stale values stood in the way of go on at once. */
+  migrated(): void {
+    for (const { check } of this.#vaults) check.renew()
+  }
+
   /** The vaults that a document belongs to: the base's, and that of its own discriminator. */
   #owning(stored: Doc): Vault[] {
     return this.#vaults.filter(({ target: { model } }) => {

@@ -1,3 +1,4 @@
+import { GoosetrailError } from '@goosetrail/core'
 import { type Doc, isDoc } from '@goosetrail/core/kit'
 import { IN_APPLICATION, notSearchable, unsupported } from '../errors.js'
 import type { Asking } from '../fields/field.js'
@@ -59,6 +60,8 @@ export function searchFilter(field: SealedField, path: string, condition: unknow
     ([operator, values]) => [operator, values.map((value) => field.target.exactForm(value) ?? null)] as const,
   )
   if (!equalities) throw unsupported(label, 'be filtered except by equality, $in, $ne and $nin', IN_APPLICATION)
+  // A new error each time, for the caller's stack.
+  if (field.unsearchable) throw new GoosetrailError(field.unsearchable.code, field.unsearchable.message)
 
   if (field.migrating) {
     const clauses = equalities.map(([operator, values]) => ({

@@ -65,7 +65,9 @@ export function encodeUpdate(vault: Vault, write: UpdateWrite): Encoded {
   const sent = steps.filter((step) => !tops.has(topOf(step)))
   const encoded = { update: stored(seeded(sent), write), options: withArrayFilters(write, steps, sent, tree) }
   const [first] = dependent
-  if (!first && !write.derive) return encoded
+  // Core decrypts a document before it asks for a derived update, and so spares one that cannot be read.
+  const readsFirst = vault.check.doubts && steps.some(({ operator, place }) => operator === '$set' && place)
+  if (!first && !write.derive) return readsFirst ? { ...encoded, derive: () => encoded.update } : encoded
 
   const label = labelOf((first?.place as Place | undefined)?.tree ?? tree)
   const compares = ({ operator, path }: Step) =>

@@ -1,3 +1,4 @@
+import { discriminatorFilter } from '@goosetrail/core'
 import { batchesOf, type Doc, equal, type Image, type JobOptions } from '@goosetrail/core/kit'
 import type { Ledger } from '../ledger.js'
 import type { Session } from '../replay/timeline.js'
@@ -11,10 +12,7 @@ type Batching = Omit<HistoryJobOptions<never>, 'onProgress'>
 
 /** The stored documents that the plugin serves, hidden ones too, in batches. */
 export function documentBatches({ target }: Ledger, job: Batching): AsyncIterable<Image[]> {
-  const { discriminatorMapping: own } = target.model.schema as {
-    discriminatorMapping?: { key: string; value: unknown; isRoot: boolean }
-  }
-  const filter = own && !own.isRoot ? { [own.key]: { $eq: own.value } } : {}
+  const filter = discriminatorFilter(target.model) ?? {}
   const images = target.images(filter, { session: job.session, sort: { _id: 1 }, batchSize: job.batchSize ?? 500 })
   return batchesOf(images, { ...job, sizeOf: (image) => target.bson.calculateObjectSize(image.stored) })
 }
