@@ -172,6 +172,19 @@ describe.each(['$ne', 'strict'])('in mode %s', (mode) => {
     expect(flags).toEqual(Array(3).fill(mode === 'strict' ? false : undefined))
   })
 
+  test('a read by id agrees with the server, whatever the flag holds', async () => {
+    const flags = [undefined, null, false, true, 0, 1, 'true', [], [true], [false], [true, null], { a: true }]
+    await seed(
+      Post,
+      flags.map((deleted, _id) => ({ _id, title: 'one', ...(deleted !== undefined && { deleted }) })),
+    )
+    for (const options of [{}, { onlyDeleted: true }, { projection: { title: 1 } }, { projection: { deleted: 0 } }]) {
+      const found = await Promise.all(flags.map((_, _id) => Post.findById(_id).setOptions(options).lean()))
+      expect(found.filter(Boolean)).toEqual(await Post.find().setOptions(options).sort('_id').lean())
+    }
+    expect(await db.commands(() => Promise.all([0, 3, 99].map((_id) => Post.findById(_id))))).toHaveLength(3)
+  })
+
   test('alone, it adds no round trip', async () => {
     const post = await Post.findById(1)
     const commands = await db.commands(async () => {

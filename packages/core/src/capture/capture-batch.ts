@@ -4,7 +4,7 @@ import type { Doc } from '../values/doc.js'
 import { fingerprint } from '../values/fingerprint.js'
 import { captureOne, writeImage } from './capture-one.js'
 import type { Captured } from './change.js'
-import { fieldGuard, narrow, pinOf, revisionGuard } from './guard.js'
+import { fieldGuard, narrow, pinOf } from './guard.js'
 import { guardedBatch } from './guarded-batch.js'
 import type { Image } from './image.js'
 import { isPredictable } from './predict.js'
@@ -111,11 +111,9 @@ async function allAtOnce(unit: Unit, write: ManyWrite, images: readonly Image[])
 async function guardedUpdates(unit: Unit, write: UpdateWrite, images: readonly Image[]): Promise<Outcome> {
   const { engine } = unit
   const { $setOnInsert, ...update } = write.update as Doc
-  const fields = [
-    ...new Set(
-      Object.values(update).flatMap((paths) => Object.keys(paths as Doc).map((path) => path.split('.')[0] as string)),
-    ),
-  ]
+  const paths = Object.values(update).flatMap((operands) => Object.keys(operands as Doc))
+  // The server's time goes with the number of conditions, so the hidden field is compared as one value.
+  const fields = [...new Set([engine.revisionField, ...paths.map((path) => path.split('.')[0] as string)])]
   const epoch = newEpoch(engine)
   const presumed = presumedFor(unit, write)
   const options = unit.options('write', write.options)
@@ -128,7 +126,7 @@ async function guardedUpdates(unit: Unit, write: UpdateWrite, images: readonly I
     for (const image of images.slice(done, done + size)) {
       const unchanged = fieldGuard(image, fields)
       if (!unchanged) break
-      const guard = narrow(Object.assign(pinOf(engine, image, write.options), revisionGuard(engine, image)), unchanged)
+      const guard = narrow(pinOf(engine, image, write.options), unchanged)
       const whole = withFields(update, presumed(image))
       own.push(whole)
       updates.push({

@@ -9,6 +9,7 @@ import type { Engine } from '../target/engine.js'
 import { DistinctValues } from '../values/distinct-values.js'
 import { type Doc, isIndex, mapChildren, without } from '../values/doc.js'
 import { driverOptions, optionsOf } from './call.js'
+import { flagConditionsOf, meetsFlags } from './flag-conditions.js'
 import { lazyCursor } from './lazy-cursor.js'
 import type { Aggregation, Query, Source } from './operation.js'
 import { hiding } from './projection.js'
@@ -61,10 +62,13 @@ export async function findOne(call: ReadCall, filter: Doc): Promise<Doc | null> 
   const query = prepare(call, { kind: 'find', filter })
   // For one document, a projection costs the server more than dropping the hidden field costs here.
   const isWhole = engine.captures && !query.options.projection && !query.options.raw
-  const doc = await engine.raw.findOne(
-    query.filter,
-    isWhole ? driverOptions(query.options) : findOptions(engine, query),
-  )
+  const options = isWhole ? driverOptions(query.options) : findOptions(engine, query)
+  const flags = Object.keys(filter).length === 1 ? flagConditionsOf(query) : undefined
+  let doc = await engine.raw.findOne(flags ? ({ _id: query.filter._id } as Doc) : query.filter, options)
+  if (doc && flags) {
+    const meets = meetsFlags(doc, flags)
+    if (!meets) doc = meets === false ? null : await engine.raw.findOne(query.filter, options)
+  }
   if (!doc || query.options.explain) return doc
   return decode(engine, isWhole ? without(doc, engine.revisionField) : doc, query) as Doc
 }
