@@ -149,6 +149,20 @@ test('updateMany updates each document once, even along the index that it walks'
   expect((await db.raw(Model)).every(({ _id, n }) => n === _id + 5000)).toBe(true)
 })
 
+test.each([
+  { count: 500, padding: 0, reads: 1 },
+  { count: 501, padding: 0, reads: 4 },
+  { count: 3, padding: 5000, reads: 2 },
+])('updateMany of $count documents, one with $padding more bytes, reaches all', async ({ count, padding, reads }) => {
+  const { Model, changes } = await watched()
+  const documents = Array.from({ length: count }, (_, _id) => ({ _id, text: _id === 1 ? 'x'.repeat(padding) : '' }))
+  await Model.collection.insertMany(documents)
+  const sent = await db.commands(() => Model.updateMany({}, { n: 1 }))
+  expect(changes.map(({ before }) => before)).toEqual(documents)
+  expect(await db.raw(Model, { n: 1 })).toHaveLength(count)
+  if (!isReplicaSet) expect(sent.filter((name) => name === 'find' || name === 'getMore')).toHaveLength(reads)
+})
+
 test('a batch beside steady writers finishes, and every change follows from the one before', async () => {
   const { Model, changes } = await watched()
   await Model.insertMany(Array.from({ length: 200 }, (_, _id) => ({ _id, n: 0 })))

@@ -162,11 +162,19 @@ export async function captureBatch(unit: Unit, write: ManyWrite, ids: readonly u
     ...options,
     batchSize: ids.length + 1,
   })
-  // A collation can make `$in` match ids that belong to another batch.
-  const loosened = Boolean(options.collation) && ids.some((id) => typeof id === 'string')
   const byId = new Map(found.map((image) => [fingerprint(image.id), image]))
-  const images = ids.flatMap((id) => byId.get(fingerprint(id)) ?? [])
+  return captureImages(
+    unit,
+    write,
+    ids.flatMap((id) => byId.get(fingerprint(id)) ?? []),
+  )
+}
+
+/** Runs a write on documents that have just been read: in the unit's transaction, if it has one. */
+export async function captureImages(unit: Unit, write: ManyWrite, images: readonly Image[]): Promise<Outcome> {
   if (images.length === 0) return NO_MATCH
+  // A collation can make `$in` match ids that belong to another batch.
+  const loosened = Boolean(write.options.collation) && images.some(({ id }) => typeof id === 'string')
   // Decoded now, so that a document that cannot be read is never overwritten.
   for (const image of images) void image.exact
 

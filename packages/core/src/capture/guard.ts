@@ -1,6 +1,6 @@
 import type { OperationOptions } from '../operations/operation.js'
 import type { Engine } from '../target/engine.js'
-import { type Doc, isDoc, isIndex, setOwn, valueAt } from '../values/doc.js'
+import { bsonType, type Doc, isDoc, isIndex, setOwn, valueAt } from '../values/doc.js'
 import { sizeBound } from '../values/measure.js'
 import type { Image } from './image.js'
 
@@ -35,12 +35,16 @@ function survivesReading(value: unknown): boolean {
 
 const isComparable = (value: unknown) => sizeBound(value, MOST_LEVELS) <= MOST_BYTES && survivesReading(value)
 
+/** `$eq` keeps a value from being read as operators or a pattern. The driver and the server are faster without it. */
+const equalTo = (value: unknown) =>
+  typeof value !== 'object' || bsonType(value) === 'ObjectId' ? value : { $eq: value }
+
 /** Matches the image's document and no other, also under a collation that takes two ids for the same. */
 export function pinOf(engine: Engine, image: Image, options?: OperationOptions): Doc {
   const { id } = image
   const loosened = Boolean(options?.collation) && typeof id === 'string'
   const exactly = loosened && { $regex: `^${id.replace(/[\0-/:-@[-`{-\x7f]/g, escapeCharacter)}\\z` }
-  const pin: Doc = { _id: { $eq: id, ...exactly } }
+  const pin: Doc = { _id: exactly ? { $eq: id, ...exactly } : equalTo(id) }
   for (const path of engine.host.shardKey ?? []) pin[path] ??= { $eq: valueAt(image.raw, path.split('.')) ?? null }
   return pin
 }
@@ -62,7 +66,7 @@ export function fieldGuard({ raw }: Image, fields: readonly string[]): Doc | und
     if (field.startsWith('$') || field === '__proto__' || (value !== undefined && !isComparable(value)))
       return undefined
     if (value === undefined) guard[field] = { $exists: false }
-    else guard[field] = value === null ? { $type: 'null' } : { $eq: value }
+    else guard[field] = value === null ? { $type: 'null' } : equalTo(value)
   }
   return guard
 }

@@ -20,12 +20,13 @@ export interface BatchLimits<T> {
   readonly sizeOf?: ((item: T) => number) | undefined
 }
 
-const BATCH_BYTES = 2 * 1024 * 1024
+export const BATCH_SIZE = 500
+export const BATCH_BYTES = 2 * 1024 * 1024
 
 /** Groups a cursor or a list into batches of bounded count and bytes. */
 export async function* batchesOf<T>(
   items: AsyncIterable<T> | Iterable<T>,
-  { batchSize = 500, signal, sizeOf }: BatchLimits<T> = {},
+  { batchSize = BATCH_SIZE, signal, sizeOf }: BatchLimits<T> = {},
 ): AsyncGenerator<T[]> {
   let batch: T[] = []
   let bytes = 0
