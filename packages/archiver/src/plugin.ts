@@ -12,7 +12,7 @@ export const archiver = definePlugin<ArchiverOptions>(NAME, (schema, options) =>
     const store = openStore(target, options)
     return {
       accessor: store,
-      mark: birthMark,
+      mark: (write) => birthMark(write, store.ended),
       record: (changes, recording) => record(store, changes, recording),
     }
   }

@@ -58,6 +58,7 @@ async function archive(store: Store, changes: readonly Change[], recording: Reco
     const version = base + change.revision - 1
     const takesId = !after && !pasts.of(id).taken && waiting(id).length === 0
     if (!after) {
+      store.ended.add(id)
       pasts.of(id).taken = true
       for (const lives of [pasts.of(id).lives, waiting(id)]) lives.push({ epoch, base, highest: version })
     }

@@ -1,6 +1,7 @@
 import { type AnyModel, discriminatorFilter, type ModelTarget } from '@goosetrail/core'
 import type { Doc, SideCollection } from '@goosetrail/core/kit'
 import { historySchema } from './history-schema.js'
+import { Ended } from './numbering/ended.js'
 import { Unstored } from './numbering/unstored.js'
 import type { ArchiverOptions } from './options.js'
 import { mapDocument, type Row } from './row.js'
@@ -13,6 +14,7 @@ export interface Store {
   readonly side: SideCollection & { readonly model: AnyModel }
   readonly options: ArchiverOptions
   readonly unstored: Unstored
+  readonly ended: Ended
 }
 
 export function openStore(target: ModelTarget, options: ArchiverOptions): Store {
@@ -26,5 +28,5 @@ export function openStore(target: ModelTarget, options: ArchiverOptions): Store 
     visit: (row, map) => mapDocument(row as Row, (document) => target.visit(map(document, []) as Doc, map)),
     filter: discriminatorFilter(model),
   })
-  return { target, side, options, unstored: new Unstored() }
+  return { target, side, options, unstored: new Unstored(), ended: new Ended(target) }
 }

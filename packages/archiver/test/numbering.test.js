@@ -26,7 +26,8 @@ test('a write costs one insert, and no read', async () => {
   expect(await sent(() => doc.set({ n: 5 }).save())).toEqual(['findAndModify', 'insert'])
   expect(await sent(() => doc.deleteOne())).toEqual(['findAndModify', 'insert'])
   await Doc.insertMany(times(20, () => ({ n: -1 })))
-  expect(await sent(() => Doc.updateMany({ n: -1 }, { n: -2 }))).toEqual(['find', 'find', 'update', 'insert'])
+  const reads = isReplicaSet ? ['find', 'find'] : ['find']
+  expect(await sent(() => Doc.updateMany({ n: -1 }, { n: -2 }))).toEqual([...reads, 'update', 'insert'])
 })
 
 test('a document whose id may have a past is asked about once', async () => {
@@ -52,6 +53,15 @@ test('a document that is saved again after its delete carries on', async () => {
   await doc.set({ n: 3 }).save()
   await bump(doc._id)
   expect(await pairsOf(doc._id)).toEqual([1, 2, 3].map((n) => [n, n]))
+})
+
+test.each(['deleted', 'moved'])('and so does one that is first saved after a copy of it was %s', async (fate) => {
+  const doc = new Doc({ n: 2 })
+  const { _id } = await Doc.create({ ...doc.toObject(), n: 1 })
+  await (fate === 'deleted' ? Doc.deleteOne({ _id }) : archiveOf(Doc).move({ _id }))
+  await doc.save()
+  await bump(_id)
+  expect(await pairsOf(_id)).toEqual([1, 2].map((n) => [n, n]))
 })
 
 test("versions carry on after the old package's rows, which are listed and restored too", async () => {

@@ -130,7 +130,8 @@ async function inSteps(moving: Moving, ids: readonly unknown[], tries = 1): Prom
 
 /** Moves those of the ids' documents that still meet the filter, and says how many. */
 export async function moveBatch(moving: Moving, ids: readonly unknown[]): Promise<number> {
-  const { target, side } = moving.store
+  const { target, side, ended } = moving.store
+  for (const id of ids) ended.add(id)
   let tries = 0
   const outcome = await target.transaction(async (session) => {
     if (!session || !side.sharesTransactions) return 'no transaction'

@@ -1,5 +1,6 @@
 import { equal, type Write } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
+import type { Ended } from './ended.js'
 
 // A version is `base + revision - 1`. Core raises the revision in the write itself, so versions cannot race. The base
 // lifts one life of an id above the rows that came before it, and a mark on the document saves reading it again.
@@ -20,12 +21,12 @@ export function noteMadeId(this: Document): void {
   if (this.isNew) madeIds.set(this, madeIdOf(this))
 }
 
-export function birthMark(write: Write): string {
+export function birthMark(write: Write, ended: Ended): string {
   const document = write.source.document as Document | undefined
   if (write.kind !== 'insert' || !document) return BORN
   const made = write.method === 'insertOne' ? madeIds.get(document) : madeIdOf(document)
   madeIds.delete(document)
-  return equal(made, write.document._id) ? NEW : BORN
+  return equal(made, write.document._id) && !ended.mayHold(made) ? NEW : BORN
 }
 
 export const baseMark = (base: number): string => `${BASE}${base}`

@@ -1,0 +1,25 @@
+import type { ModelTarget } from '@goosetrail/core'
+
+/**
+ * An id that Mongoose has made has no past, unless a copy of the unsaved document was stored and deleted meanwhile.
+ * Such ids rise, so the highest that this process has seen end says which are in doubt.
+ */
+export class Ended {
+  readonly #ObjectId: ModelTarget['bson']['ObjectId']
+  #highest = ''
+
+  constructor({ bson }: ModelTarget) {
+    this.#ObjectId = bson.ObjectId
+  }
+
+  add(id: unknown): void {
+    if (!(id instanceof this.#ObjectId)) return
+    const text = id.toHexString()
+    // An id from the future would put every new one in doubt.
+    if (text > this.#highest && text < new this.#ObjectId().toHexString()) this.#highest = text
+  }
+
+  mayHold(id: unknown): boolean {
+    return String(id) <= this.#highest
+  }
+}
