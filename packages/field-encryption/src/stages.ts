@@ -5,6 +5,7 @@ import type { Field } from './fields/field.js'
 import { EMPTY, isEmpty, mapHolders, placeOf, type Tree } from './fields/field-tree.js'
 import { encodeIndexes } from './fields/indexes.js'
 import { oldValueIn } from './fields/markers.js'
+import { hydrated } from './fields/sealed-field.js'
 import { Vault } from './fields/vault.js'
 import { envelopeOf } from './format/stored-value.js'
 
@@ -26,7 +27,9 @@ function decryptOnHydrate(model: AnyModel, tree: Tree): void {
       const field = leaf.field as Field
       if (envelopeOf(copy[key]) || oldValueIn(copy, field.markers)) field.read(copy, operation)
     })
-    return Reflect.apply(hydrate, this, [plain, ...rest])
+    const document = Reflect.apply(hydrate, this, [plain, ...rest])
+    hydrated.add(document)
+    return document
   }
 }
 

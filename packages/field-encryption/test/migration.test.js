@@ -146,3 +146,24 @@ test('a wrong legacy secret does not turn short values into other text', async (
   expect([result.migrated, result.left]).toEqual([0, documents.length])
   expect(await db.raw(Source)).toEqual(documents)
 })
+
+test('a new value removes the markers of an old one, also where the old one was never read', async () => {
+  const shape = () => ({ _id: Number, n: Number })
+  const Old = await db.model(shape(), [[legacy, { fields: ['n'], secret }]])
+  const [Strict, Migrating] = [{}, { legacy: { secret } }].map((more) =>
+    twin(Old, shape(), [[fieldEncryption, { fields: ['n'], secret: key(1), ...more }]]),
+  )
+  const writes = [
+    (_id) => Strict.updateOne({ _id }, { n: 2 }),
+    (_id) => Strict.hydrate({ _id, n: 1 }).set({ n: 2 }).save(),
+    (_id) => Object.assign(new Strict({ _id, n: 2 }), { isNew: false }).save(),
+    async (_id) => (await Strict.findById(_id, '_id')).set({ n: 2 }).save(),
+    async (_id) => (await Migrating.findById(_id)).set({ n: 2 }).save(),
+  ]
+  for (const [_id, write] of writes.entries()) {
+    await Old.create({ _id, n: 1 })
+    await write(_id)
+    expect(JSON.stringify(await db.raw(Old, { _id })), String(write)).not.toContain('__enc_n')
+    expect((await Migrating.findById(_id, 'n')).n).toBe(2)
+  }
+})

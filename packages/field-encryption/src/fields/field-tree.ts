@@ -43,7 +43,7 @@ export interface Place {
 }
 
 export function placeOf(root: Tree, path: string | Path): Place | undefined {
-  const keys = typeof path === 'string' ? path.split('.') : path.map(String)
+  const keys = typeof path !== 'string' ? path.map(String) : path.includes('.') ? path.split('.') : [path]
   let tree = root
   let depth = 0
   for (; depth < keys.length && !tree.field; depth++) {
@@ -52,7 +52,9 @@ export function placeOf(root: Tree, path: string | Path): Place | undefined {
     if (!next) return undefined
     tree = next
   }
-  return isEmpty(tree) ? undefined : { tree, head: keys.slice(0, depth).join('.'), inside: keys.slice(depth) }
+  if (isEmpty(tree)) return undefined
+  if (depth === keys.length && typeof path === 'string') return { tree, head: path, inside: [] }
+  return { tree, head: keys.slice(0, depth).join('.'), inside: keys.slice(depth) }
 }
 
 /** The place of the field whose marker this path names. */

@@ -29,6 +29,8 @@ export interface Field {
 
   /** The holder's entries in stored form. Undefined removes an entry. `document` is the one being saved. */
   write(holder: Doc, document?: unknown): Doc
+  /** Whether the stored form of a document that is being saved is known to have no markers that an update must remove. */
+  isUnmarkedIn?(document: unknown): boolean
   /** Turns the entries in a copy of a stored holder into plain ones: for an operation's result, or else for core. */
   read(copy: Doc, operation?: Operation): void
   /** A filter for stored documents that means what the condition on this path means for plain ones. */

@@ -1,6 +1,7 @@
 import type { KeyObject } from 'node:crypto'
 import type { GoosetrailError, ModelTarget } from '@goosetrail/core'
 import { type Doc, isDoc, type Operation } from '@goosetrail/core/kit'
+import type { Document } from 'mongoose'
 import { legacyValue, plaintextFound, unsupported } from '../errors.js'
 import { blindIndex, indexBytes } from '../format/blind-index.js'
 import { Cipher } from '../format/cipher.js'
@@ -22,6 +23,9 @@ export interface SealedSettings {
   readonly keyring: Keyring
   readonly options: FieldEncryptionOptions
 }
+
+/** Documents from `Model.hydrate`, which look loaded and may never have been read from the collection. */
+export const hydrated = new WeakSet<object>()
 
 /** A field in Goosetrail's own format. */
 export class SealedField implements Field {
@@ -117,7 +121,19 @@ export class SealedField implements Field {
     const envelope = typeof value === 'object' && envelopeOf(value)
     if (envelope && hasMagic(envelope))
       throw unsupported(this.label, 'be given a value that is encrypted already', 'Pass the plain value.')
-    return { [name]: value === undefined ? undefined : this.store(value), [flag]: undefined, [data]: undefined }
+    // Assigned one by one, as a literal with computed keys is several times slower.
+    const entries: Doc = {}
+    entries[name] = value === undefined ? undefined : this.store(value)
+    entries[flag] = entries[data] = undefined
+    return entries
+  }
+
+  isUnmarkedIn(document: unknown): boolean {
+    // Without `legacy`, loading the field would have failed on an old value.
+    const loaded = document as Document | undefined
+    return (
+      !this.options.legacy && Boolean(loaded?.isInit('_id') && loaded.isSelected(this.path) && !hydrated.has(loaded))
+    )
   }
 
   read(copy: Doc, operation?: Operation): void {

@@ -62,7 +62,7 @@ export function encodeUpdate(vault: Vault, write: UpdateWrite): Encoded {
   const dependent = steps.filter(needsDocument)
   // The server refuses a position and a positional operator in one array, so a whole top-level field is worked out.
   const tops = new Set(dependent.map(topOf))
-  const sent = steps.filter((step) => !tops.has(topOf(step)))
+  const sent = tops.size === 0 ? steps : steps.filter((step) => !tops.has(topOf(step)))
   const encoded = { update: stored(seeded(sent), write), options: withArrayFilters(write, steps, sent, tree) }
   const [first] = dependent
   // Core decrypts a document before it asks for a derived update, and so spares one that cannot be read.

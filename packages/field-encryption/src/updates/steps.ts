@@ -97,10 +97,11 @@ export class StoredUpdate {
       for (const each of [path, ...markerPaths(field.markers, path)]) this.#put(operator, each, 1)
     } else {
       const { name } = field.markers
+      const unmarked = path === field.path && field.isUnmarkedIn?.(this.#document)
       for (const [key, value] of Object.entries(field.write(holder ?? { [name]: operand }, this.#document))) {
         const beside = path.slice(0, -name.length) + key
         if (value !== undefined) this.#put(operator, beside, value)
-        else if (operator === '$set') this.#put('$unset', beside, 1)
+        else if (operator === '$set' && !(unmarked && key !== name)) this.#put('$unset', beside, 1)
       }
     }
   }
