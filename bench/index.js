@@ -9,11 +9,11 @@ import { startReplicaSet, startStandalone } from '@goosetrail/testing/servers'
 
 const servers = { standalone: startStandalone, replica: startReplicaSet }
 const known = readdirSync(new URL('suites', import.meta.url)).map((file) => file.replace(/\.js$/, ''))
-/** These fill collections with up to a million documents, so they run only when named. */
-const slow = ['bulk', 'log-page', 'move']
+/** These run only when named. All but the last fill collections with up to a million documents. */
+const extra = ['bulk', 'log-page', 'move', 'floors']
 
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { server: { type: 'string' } } })
-const suites = positionals.length > 0 ? positionals : known.filter((name) => !slow.includes(name))
+const suites = positionals.length > 0 ? positionals : known.filter((name) => !extra.includes(name))
 const kinds = values.server ? [values.server] : Object.keys(servers)
 if (!suites.every((name) => known.includes(name)) || !kinds.every((kind) => Object.hasOwn(servers, kind))) {
   console.error(`Usage: npm run bench -- [${known.join(' ')}] [--server standalone|replica]`)
