@@ -87,19 +87,19 @@ export class SealedField implements Field {
     return { c: new Binary(this.cipher.seal(value, indexBytes(i)), SUBTYPE), i }
   }
 
-  /** The plain form of a stored value that has an envelope. */
-  decrypt(stored: unknown, operation?: Operation): unknown {
-    const bound = isDoc(stored) ? indexBytes(stored.i) : undefined
-    return this.cipher.open(envelopeOf(stored) as Uint8Array, bound, operation)
+  /** The plain form of a stored value, given its envelope. */
+  decrypt(stored: unknown, envelope: Uint8Array, operation?: Operation): unknown {
+    return this.cipher.open(envelope, isDoc(stored) ? indexBytes(stored.i) : undefined, operation)
   }
 
   /** The reverse of `store`. */
   restore(stored: unknown, operation?: Operation): unknown {
-    if (envelopeOf(stored)) {
+    const envelope = envelopeOf(stored)
+    if (envelope) {
       if (!operation) this.#texts ??= new WeakMap()
       const text = operation ? undefined : this.#texts?.get(stored as object)
       if (text !== undefined) return text
-      const value = this.decrypt(stored, operation)
+      const value = this.decrypt(stored, envelope, operation)
       if (!operation) this.#known(stored as object, value)
       return value
     }

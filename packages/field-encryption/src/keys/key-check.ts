@@ -38,7 +38,7 @@ function tryKeys(field: SealedField, values: readonly unknown[]): GoosetrailErro
   let stale = false
   for (const stored of values) {
     try {
-      const plain = field.decrypt(stored)
+      const plain = field.decrypt(stored, envelopeOf(stored) as Uint8Array)
       stale ||= field.searchable && !(isDoc(stored) && equal(stored.i, field.index(plain)))
     } catch (error) {
       failures.push(error as GoosetrailError)
