@@ -1,6 +1,6 @@
 import { fieldEncryption } from '@goosetrail/field-encryption'
 import { fieldEncryption as legacy } from '@goosetrail/field-encryption/legacy'
-import { conformance, isReplicaSet, major } from '@goosetrail/testing'
+import { conformance, isReplicaSet, major, readable } from '@goosetrail/testing'
 import { expect } from 'vitest'
 import { key } from './support.js'
 
@@ -10,7 +10,7 @@ const hidden = (name) => /^(op|insertedDocs|results|__enc_.*)$/.test(name)
 const leaksNothing =
   (pattern) =>
   ({ after }) =>
-    expect(JSON.stringify(after)).not.toMatch(pattern)
+    expect(readable(after)).not.toMatch(pattern)
 
 const AS_STORED = 'a lean result stays encrypted'
 const REFUSED = 'it filters on a field that is not searchable'

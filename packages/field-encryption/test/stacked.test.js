@@ -6,7 +6,7 @@ import { mongooseTracker } from '@goosetrail/log-history/tracker'
 import { modifiedAt } from '@goosetrail/modified-at'
 import { historyOf, patchHistory } from '@goosetrail/patch-history'
 import { softDelete } from '@goosetrail/soft-delete'
-import { mongoose, useDatabase } from '@goosetrail/testing'
+import { mongoose, readable, useDatabase } from '@goosetrail/testing'
 import { expect, test } from 'vitest'
 import { failure, key } from './support.js'
 
@@ -70,7 +70,7 @@ test.each([
     expect([Object.keys(keys), pending, blocked]).toEqual([['b'], 0, 0])
     const migrated = await everything(name)
     expect(counts(migrated)).toEqual(counts(written))
-    expect(JSON.stringify(migrated)).not.toMatch(SECRETS)
+    expect(readable(migrated)).not.toMatch(SECRETS)
 
     const After = await deploy(name, [fieldEncryption, final])
     const first = { email: 'hush-1', salary: 987654, cards: [{ number: 'hush-card' }] }
@@ -84,7 +84,7 @@ test.each([
     expect((await archiveOf(After).restore(1)).salary).toBe(987654)
     await After.deleteOne({ email: 'hush-1' })
     expect((await historyOf(After).verify()).drifted).toEqual([])
-    expect(JSON.stringify(await everything(name))).not.toMatch(SECRETS)
+    expect(readable(await everything(name))).not.toMatch(SECRETS)
   },
 )
 

@@ -3,7 +3,7 @@ import { encryptionOf, fieldEncryption } from '@goosetrail/field-encryption'
 import { logHistory, logsOf } from '@goosetrail/log-history'
 import mongooseHistoryTrace from '@goosetrail/log-history/trace'
 import mongooseTracker from '@goosetrail/log-history/tracker'
-import { mongoose, useDatabase } from '@goosetrail/testing'
+import { mongoose, readable, useDatabase } from '@goosetrail/testing'
 import { describe, expect, test } from 'vitest'
 
 const db = useDatabase()
@@ -33,7 +33,7 @@ async function everything(name) {
   )
   const rows = (await Promise.all(collections.map(({ collectionName }) => db.raw(collectionName)))).flat()
   const zipped = rows.flatMap((row) => [row.original_doc, row.updated_doc]).filter((doc) => doc?._bsontype === 'Binary')
-  return JSON.stringify([rows, zipped.map(({ buffer }) => gunzipSync(buffer).toString())])
+  return readable([rows, zipped.map(({ buffer }) => gunzipSync(buffer).toString())])
 }
 
 async function live(Person) {
