@@ -1,8 +1,7 @@
-import { type AnyModel, GoosetrailError, sessionOf } from '@goosetrail/core'
+import { type AnyModel, discriminatorFilter, GoosetrailError, sessionOf } from '@goosetrail/core'
 import { batchesOf, checkOptions, is, type JobOptions, jobRules, momentOf } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
 import { binOf } from './bin.js'
-import { ownDocuments } from './own-documents.js'
 
 export interface PurgeResult {
   /** Documents that were due. */
@@ -31,7 +30,7 @@ export async function purge(model: AnyModel, options: PurgeOptions): Promise<Pur
     throw new GoosetrailError('INVALID_SCHEMA', `${owner} needs to know when documents were deleted. ${advice}`)
   }
 
-  const expired = { ...ownDocuments(model), ...flag.raised, [flag.at]: { $lte: moment } }
+  const expired = { ...discriminatorFilter(model), ...flag.raised, [flag.at]: { $lte: moment } }
   const reach = { session: sessionOf(model, options), trail: { unscoped: true } }
   const found = target.collection.find(expired, { ...reach, projection: { _id: 1 }, readPreference: 'primary' })
   let matched = 0

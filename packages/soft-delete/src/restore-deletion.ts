@@ -1,9 +1,8 @@
-import { type AnyModel, GoosetrailError, sessionOf } from '@goosetrail/core'
+import { type AnyModel, discriminatorFilter, GoosetrailError, sessionOf } from '@goosetrail/core'
 import { checkOptions, is } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
 import { binOf } from './bin.js'
 import { dependantsOf } from './cascade.js'
-import { ownDocuments } from './own-documents.js'
 import { type RestoreResult, restoreMatches } from './restore.js'
 import { checkRestorable } from './unique.js'
 
@@ -30,7 +29,11 @@ export async function restoreDeletion(model: AnyModel, id: unknown, options: Res
       const session = transaction ?? given
       for (const each of transaction ? [] : models) {
         const bin = binOf(each)
-        await checkRestorable(bin, { ...ownDocuments(each), ...filterFor(each), ...bin.flag.raised }, { session })
+        await checkRestorable(
+          bin,
+          { ...discriminatorFilter(each), ...filterFor(each), ...bin.flag.raised },
+          { session },
+        )
       }
       let restoredCount = 0
       for (const each of models) {

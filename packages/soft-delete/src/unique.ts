@@ -1,10 +1,9 @@
-import { type AnyModel, GoosetrailError } from '@goosetrail/core'
+import { type AnyModel, discriminatorFilter, GoosetrailError } from '@goosetrail/core'
 import { batchesOf, type Doc, fingerprint, isDoc } from '@goosetrail/core/kit'
 import type { Schema } from 'mongoose'
 import type { Bin, UniqueKey } from './bin.js'
 import { type Flag, hasPath } from './flag/flag.js'
 import type { SoftDeleteOptions } from './options.js'
-import { ownDocuments } from './own-documents.js'
 
 const DUPLICATE_KEY = 11000
 
@@ -83,7 +82,7 @@ export async function checkRestorable({ target, flag, unique }: Bin, filter: Doc
         if (seen.has(print)) throw clash(target.model, key.paths)
         seen.add(print)
       }
-      const rivals = { ...flag.live, ...ownDocuments(target.model), $or: entries.map(([, entry]) => entry) }
+      const rivals = { ...flag.live, ...discriminatorFilter(target.model), $or: entries.map(([, entry]) => entry) }
       if (entries.length > 0 && (await target.collection.findOne(rivals, { ...reading, ...ofIndex })))
         throw clash(target.model, key.paths)
     }

@@ -1,6 +1,6 @@
 import type { KeyObject } from 'node:crypto'
 import type { GoosetrailError, ModelTarget } from '@goosetrail/core'
-import { type Doc, isDoc, type Operation } from '@goosetrail/core/kit'
+import { type Doc, equal, isDoc, type Operation } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
 import { legacyValue, plaintextFound, unsupported } from '../errors.js'
 import { blindIndex, indexBytes } from '../format/blind-index.js'
@@ -68,6 +68,11 @@ export class SealedField implements Field {
   index(value: unknown): unknown {
     this.#indexKey ??= deriveKey(this.keyring.keys().indexKey as Key, 'index', this.path)
     return blindIndex(value, this.#indexKey, this.target.bson)
+  }
+
+  /** Whether a stored value has the blind index that its plain value would get now. */
+  hasCurrentIndex(stored: unknown, plain: unknown): boolean {
+    return isDoc(stored) && equal(stored.i, this.index(plain))
   }
 
   /** The form of a value in a document. */

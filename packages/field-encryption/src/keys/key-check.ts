@@ -1,5 +1,5 @@
 import { discriminatorFilter, type GoosetrailError, type ModelTarget } from '@goosetrail/core'
-import { type Doc, equal, isDoc } from '@goosetrail/core/kit'
+import type { Doc } from '@goosetrail/core/kit'
 import { staleIndex } from '../errors.js'
 import type { Field } from '../fields/field.js'
 import { EMPTY, mapHolders, withSubtree } from '../fields/field-tree.js'
@@ -39,7 +39,7 @@ function tryKeys(field: SealedField, values: readonly unknown[]): GoosetrailErro
   for (const stored of values) {
     try {
       const plain = field.decrypt(stored, envelopeOf(stored) as Uint8Array)
-      stale ||= field.searchable && !(isDoc(stored) && equal(stored.i, field.index(plain)))
+      stale ||= field.searchable && !field.hasCurrentIndex(stored, plain)
     } catch (error) {
       failures.push(error as GoosetrailError)
     }

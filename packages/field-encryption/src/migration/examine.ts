@@ -62,7 +62,7 @@ export function examineHolder(field: SealedField, holder: Doc): Finding | undefi
   if (envelope) {
     return finding('gcm', keyOf(envelope), () => {
       const plain = field.restore(stored)
-      const isIndexed = field.searchable ? isDoc(stored) && equal(stored.i, field.index(plain)) : !isDoc(stored)
+      const isIndexed = field.searchable ? field.hasCurrentIndex(stored, plain) : !isDoc(stored)
       const isBare = holder[flag] === undefined && holder[data] === undefined
       return field.cipher.isActive(envelope) && isIndexed && isBare ? undefined : { plain }
     })
