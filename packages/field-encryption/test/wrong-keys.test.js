@@ -16,12 +16,17 @@ async function people(count, { options = right, make = person } = {}) {
   return Person
 }
 
+const paused = { trail: { skip: ['field-encryption'] } }
+
 const overwrites = (_id) => [
   (Model) => Model.updateOne({ _id }, { pin: 'new' }),
-  (Model) => Model.updateOne({ _id }, { pin: 'new' }, { upsert: true, trail: { skip: ['field-encryption'] } }),
+  (Model) => Model.updateOne({ _id }, { pin: 'new' }, { upsert: true, ...paused }),
   (Model) => Model.updateOne({ _id }, { cards: [{ number: 'new' }] }),
   (Model) => Model.updateMany({ _id: { $gte: _id } }, { 'cards.0.number': 'new' }),
   (Model) => Model.replaceOne({ _id }, { pin: 'new' }),
+  (Model) => Model.replaceOne({ _id }, { pin: 'new' }, paused),
+  (Model) => Model.findOneAndReplace({ _id }, { pin: 'new' }, paused),
+  (Model) => Model.bulkWrite([{ replaceOne: { filter: { _id }, replacement: { pin: 'new' } } }], paused),
   (Model) => Model.bulkWrite([{ updateOne: { filter: { _id }, update: { pin: 'new' } } }]),
   async (Model) => (await Model.findById(_id, 'name')).set({ pin: 'new' }).save(),
   async (Model) => Model.bulkSave([(await Model.findById(_id, 'name')).set({ pin: 'new' })]),
@@ -88,6 +93,18 @@ test('once a value has failed, none is replaced unread, and $unset clears the da
   await Person.updateOne({ _id: 25 }, { $unset: { pin: 1 } })
   await Person.updateOne({ email: '25@example.com' }, { pin: 'mended' })
   expect((await Person.find({ _id: { $in: [25, 26] } }).sort('_id')).map(({ pin }) => pin)).toEqual(['mended', 'new'])
+})
+
+test('a write that returns a damaged value leaves it there, whatever is skipped', async () => {
+  const Person = await people(30)
+  const [{ email }] = await db.raw(Person, { _id: 25 })
+  await Person.collection.updateOne({ _id: 25 }, { $set: { pin: email.c } })
+  const calls = [{}, paused].flatMap((options) => [
+    (Model) => Model.findOneAndUpdate({ _id: 25 }, { pin: 'new' }, { ...options }),
+    (Model) => Model.findOneAndReplace({ _id: 25 }, { pin: 'new' }, { ...options }),
+    (Model) => Model.findOneAndDelete({ _id: 25 }, { ...options }),
+  ])
+  await expectRefused(Person, {}, calls, 'DECRYPTION_FAILED')
 })
 
 test('one damaged value among good ones stops no search', async () => {

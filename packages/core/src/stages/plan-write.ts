@@ -19,7 +19,8 @@ export interface Plan {
 
 function watches(plugin: Plugin, write: Write): boolean {
   const { stages } = plugin
-  if (isPaused(plugin, write)) return false
+  // A plugin that keeps secrets watches to guard them, which nothing may pause.
+  if (isPaused(plugin, write) && !stages.secrets) return false
   return stages.watches?.(write) ?? Boolean(stages.amend ?? stages.record ?? stages.committed)
 }
 
