@@ -1,7 +1,7 @@
 import { fieldEncryption } from '@goosetrail/field-encryption'
-import { mongoose, useDatabase } from '@goosetrail/testing'
+import { isReplicaSet, mongoose, useDatabase } from '@goosetrail/testing'
 import fc from 'fast-check'
-import { beforeAll, expect, test } from 'vitest'
+import { beforeAll, expect, test, vi } from 'vitest'
 import { failure, isSealed, key } from './support.js'
 
 const db = useDatabase()
@@ -124,6 +124,25 @@ test('concurrent increments and pushes lose nothing', async () => {
   await Promise.all(writers.map((writer) => Secret.updateOne({ _id }, { $inc: { n: 1 }, $push: { list: writer } })))
   const { n, list } = await Secret.findById(_id).lean()
   expect([n, list.sort()]).toEqual([6, writers])
+})
+
+// A transaction would hold the $set back until the increment had ended.
+test.runIf(!isReplicaSet)('an increment does not undo a $set that lands between its read and its write', async () => {
+  const fields = ['byYear.$*.sum', 'bonus']
+  const Pay = await db.model(
+    { byYear: { type: Map, of: new mongoose.Schema({ sum: Number }, { _id: false }) }, bonus: Number },
+    [[fieldEncryption, { fields, secret: key(1) }]],
+  )
+  const { _id } = await Pay.create({ byYear: { 2025: { sum: 1 }, 2026: { sum: 1 } } })
+  const { findOneAndUpdate } = Pay.collection
+  for (const path of ['byYear.2026.sum', 'bonus']) {
+    vi.spyOn(Pay.collection, 'findOneAndUpdate').mockImplementationOnce(async (...args) => {
+      await Pay.updateOne({ _id }, { [path]: 100 })
+      return findOneAndUpdate.apply(Pay.collection, args)
+    })
+    await Pay.updateOne({ _id }, { $inc: { [path]: 1 } })
+    expect((await Pay.findById(_id)).get(path)).toBe(101)
+  }
 })
 
 test('what cannot work is refused before anything is written, and no plaintext is sent', async () => {

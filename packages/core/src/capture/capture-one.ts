@@ -84,6 +84,11 @@ async function inOneTrip(unit: Unit, write: FilteredWrite): Promise<Outcome> {
   return before ? conclude(unit, write, before, null) : NO_MATCH
 }
 
+/** The write with the update that it has for this document, or for none. */
+async function derived<Kind extends FilteredWrite>(write: Kind, before: Image | null): Promise<Kind> {
+  return write.kind === 'update' && write.derive ? { ...write, update: await write.derive(before) } : write
+}
+
 /** Sends an update or a replacement for one document, or for none if `before` is null, and returns the image after. */
 async function send(
   unit: Unit,
@@ -100,7 +105,7 @@ async function send(
   if (write.kind === 'replace') {
     return imageFrom(engine, engine.raw.findOneAndReplace(filter, { ...write.document, [field]: hidden }, options))
   }
-  const given = write.derive ? await write.derive(before) : write.update
+  const given = write.update
   let update: Doc | Doc[]
   if (Array.isArray(given)) update = [{ $unset: field }, ...given, { $set: { [field]: { $literal: hidden } } }]
   else if (before) update = withNextRevision(given, field, hidden.e[0])
@@ -128,16 +133,20 @@ export async function writeImage(unit: Unit, write: FilteredWrite, before: Image
   if (!before.hidden && Object.hasOwn(before.raw, engine.revisionField)) throw foreignHiddenField(engine)
   // Decoded now, so that a document that cannot be read is never overwritten.
   void before.exact
-  const filter = narrow(write.filter, (unit.atomic ? pinOf : guardOf)(engine, before, write.options))
+  const sent = await derived(write, before)
+  const filter = narrow(
+    write.filter,
+    unit.atomic ? pinOf(engine, before, write.options) : guardOf(engine, before, sent),
+  )
   // Also when the caller wants the document after: a projection that the server refuses must stop the write.
   const projected = needsServer(write.options.projection) ? await project(unit, write, filter) : undefined
   if (projected === null) return undefined
 
-  if (write.kind === 'delete') {
+  if (sent.kind === 'delete') {
     const { deletedCount } = await engine.raw.deleteOne(filter, unit.options('write', write.options))
     return deletedCount === 0 ? undefined : { ...(await conclude(unit, write, before, null)), projected }
   }
-  const after = await send(unit, write, filter, before)
+  const after = await send(unit, sent, filter, before)
   if (!after) return undefined
   return withProjectedAfter(unit, write, { ...(await conclude(unit, write, before, after)), projected })
 }
@@ -147,7 +156,8 @@ async function insertForUpsert(unit: Unit, write: UpdateWrite | Replace): Promis
   // Matching nothing makes the server build the document, and keeps it from updating one that core has not read.
   const nothing = { ...write.filter, $and: [...((write.filter.$and as Doc[]) ?? []), { _id: { $in: [] } }] }
   try {
-    return withProjectedAfter(unit, write, await conclude(unit, write, null, await send(unit, write, nothing, null)))
+    const stored = await send(unit, await derived(write, null), nothing, null)
+    return withProjectedAfter(unit, write, await conclude(unit, write, null, stored))
   } catch (error) {
     const raced = !unit.atomic && isServerError(error) && error.code === DUPLICATE_KEY
     if (raced && (await readImage(unit.engine, write.filter, unit.options('read', write.options)))) return undefined

@@ -1,12 +1,9 @@
-import type { OperationOptions } from '../operations/operation.js'
+import type { Insert, OperationOptions, Write } from '../operations/operation.js'
 import type { Engine } from '../target/engine.js'
-import { bsonType, type Doc, isDoc, isIndex, setOwn, valueAt } from '../values/doc.js'
+import { bsonType, type Doc, setOwn, valueAt } from '../values/doc.js'
 import { sizeBound } from '../values/measure.js'
+import { GUARD_BYTES, isComparable, sameInParts } from './comparison.js'
 import type { Image } from './image.js'
-
-/** A guard travels in the same command as the update, and both must fit in one BSON document. */
-const MOST_BYTES = 1024 * 1024
-const MOST_LEVELS = 90
 
 /** Adds a condition to a filter. The filter's own keys stay on top, where `$text` and upserts need them. */
 export function narrow(filter: Doc, condition: Doc): Doc {
@@ -21,19 +18,6 @@ export function narrow(filter: Doc, condition: Doc): Doc {
   if (joined.$and !== undefined && !Array.isArray(joined.$and)) return { $and: [filter, condition] }
   return { ...joined, $and: [...(joined.$and ?? []), clashes] }
 }
-
-// JavaScript moves integer keys to the front and cannot hold every BSON value, so these would never match themselves.
-function survivesReading(value: unknown): boolean {
-  if (typeof value !== 'object' || value === null) return value !== undefined
-  if (Array.isArray(value)) return value.every(survivesReading)
-  if (value instanceof Date) return !Number.isNaN(value.getTime())
-  if (!isDoc(value)) return true
-  const keys = Object.keys(value)
-  if (keys.length > 1 && (isIndex(keys[0] as string) || keys[0] === '$ref')) return false
-  return keys.every((key) => survivesReading(value[key]))
-}
-
-const isComparable = (value: unknown) => sizeBound(value, MOST_LEVELS) <= MOST_BYTES && survivesReading(value)
 
 /** `$eq` keeps a value from being read as operators or a pattern. The driver and the server are faster without it. */
 const equalTo = (value: unknown) =>
@@ -71,17 +55,22 @@ export function fieldGuard({ raw }: Image, fields: readonly string[]): Doc | und
   return guard
 }
 
-/** Matches while the whole document is as in the image, so that raw writes are noticed too. */
-export function guardOf(engine: Engine, image: Image, options?: OperationOptions): Doc {
-  const pin = pinOf(engine, image, options)
-  if (isComparable(image.raw)) return { ...pin, $expr: { $eq: ['$$ROOT', { $literal: image.raw }] } }
+type Guarded = Exclude<Write, Insert>
 
-  let budget = MOST_BYTES
-  const comparisons = Object.entries(image.stored).flatMap(([field, value]) => {
-    const size = sizeBound(value)
-    if (size > budget || !/^[^$.][^.]*$/.test(field) || !isComparable(value)) return []
-    budget -= size
-    return { $eq: [`$${field}`, { $literal: value }] }
-  })
-  return { ...pin, ...revisionGuard(engine, image), $expr: { $and: comparisons } }
+/** A statement's limit, less some room for the filter and the hidden field. */
+const STATEMENT_BYTES = 16 * 1024 * 1024 - 4096
+
+/** The bytes that a write leaves for its guard. */
+function roomBeside(engine: Engine, write: Guarded): number {
+  const sent = write.kind === 'replace' ? write.document : { update: Object(write).update }
+  if (sizeBound(sent) <= STATEMENT_BYTES - GUARD_BYTES) return GUARD_BYTES
+  return Math.min(GUARD_BYTES, STATEMENT_BYTES - engine.bson.calculateObjectSize(sent))
+}
+
+/** Matches while the whole document is as in the image, so that raw writes are noticed too. */
+export function guardOf(engine: Engine, image: Image, write?: Guarded): Doc {
+  const pin = pinOf(engine, image, write?.options)
+  const room = write ? roomBeside(engine, write) : GUARD_BYTES
+  if (isComparable(image.raw, room)) return { ...pin, $expr: { $eq: ['$$ROOT', { $literal: image.raw }] } }
+  return { ...pin, ...revisionGuard(engine, image), $expr: sameInParts(image.raw, room) }
 }

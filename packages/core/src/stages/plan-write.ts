@@ -29,7 +29,7 @@ function plan(engine: Engine, plain: Write): Plan {
   let write = encode(engine, plain)
   const expected = write.options.trail?.expect
   if (expected && write.kind !== 'insert') {
-    write = { ...write, filter: narrow(write.filter, guardOf(engine, expected, write.options)) }
+    write = { ...write, filter: narrow(write.filter, guardOf(engine, expected, write)) }
   }
   if (write.options.explain) return { write, captured: false }
   if (write.kind === 'update' && write.derive) return { write, captured: true }
