@@ -3,6 +3,7 @@ import { type Doc, isDoc, type Operation, type Read, type Source } from '@gooset
 import type { Field } from './fields/field.js'
 import { EMPTY, isEmpty, type Tree, writeFields } from './fields/field-tree.js'
 import { indexKeys } from './fields/indexes.js'
+import { SharedFields } from './fields/shared-fields.js'
 import type { Vault } from './fields/vault.js'
 import { askingOf, encodeFilter } from './reads/filter.js'
 import { checkUnencrypted, encodePipeline } from './reads/pipeline.js'
@@ -27,12 +28,14 @@ function sortKeys(sort: unknown): unknown[] {
 /** Takes one model's operations to their stored form, and their results back. */
 export class Codec {
   readonly #vault: Vault
+  readonly #shared: SharedFields
   /** What `encode` has learnt for `decode`, under an object that both see. */
   readonly #outputs = new WeakMap<Source, Tree>()
   readonly #trims = new WeakMap<object, Map<Field, Trim>>()
 
   constructor(vault: Vault) {
     this.#vault = vault
+    this.#shared = new SharedFields(vault)
   }
 
   #shown(operation: Operation): Tree {
@@ -68,6 +71,7 @@ export class Codec {
     const { tree, hidden } = this.#vault
     const write = (document: Doc) => writeFields(document, tree, operation.source.document) as Doc
     if (operation.kind === 'insert') return { ...operation, document: write(operation.document) }
+    this.#shared.check(operation)
     if (operation.kind === 'aggregate') {
       // A joined pipeline has been encoded as part of the one that joins it.
       if (operation.joined) return undefined
@@ -83,17 +87,22 @@ export class Codec {
   }
 
   decode(result: unknown, operation: Operation | undefined): unknown {
-    if (!operation) return readFields(result, this.#vault.tree)
+    const read = (tree: Tree, trims?: Map<Field, Trim>) =>
+      readFields(result, this.#shared.treeFor(result, tree, operation), operation, trims)
+    if (!operation) return read(this.#vault.tree)
     if (operation.kind === 'distinct') return result
     if (operation.kind === 'aggregate') {
       if (operation.joined && startsHere(operation, this.#vault.target)) return result
-      return readFields(result, this.#outputs.get(operation.source) ?? EMPTY, operation)
+      return read(this.#outputs.get(operation.source) ?? EMPTY)
     }
     const { projection } = operation.options
-    return readFields(result, this.#shown(operation), operation, projection && this.#trims.get(projection))
+    return read(this.#shown(operation), projection && this.#trims.get(projection))
   }
 }
 
 /** True when a discriminator joins its own collection: its own stages have then seen the whole pipeline. */
-export const startsHere = ({ source }: Aggregation, target: ModelTarget): boolean =>
-  (source.model as AnyModel | undefined)?.collection === target.model.collection
+export function startsHere({ source }: Aggregation, { model }: ModelTarget): boolean {
+  const caller = source.model as AnyModel | undefined
+  const isSibling = caller !== model && caller?.baseModelName && model.baseModelName
+  return caller?.collection === model.collection && !isSibling
+}

@@ -48,6 +48,13 @@ export const staleIndex = (label: string): GoosetrailError =>
 export const unsupported = (label: string, use: string, advice: string): GoosetrailError =>
   new GoosetrailError('ENCRYPTED_FIELD', `${label} is encrypted, so it cannot ${use}. ${advice}`)
 
+export const sharedPath = (label: string): GoosetrailError =>
+  unsupported(
+    label,
+    'be in a condition on several kinds of document, where others store that path in another form',
+    "Use each discriminator's own model, or name one in the filter.",
+  )
+
 export const IN_APPLICATION = 'Read the documents, and do this in the application.'
 
 export const invalidUpdate = (label: string, problem: string): GoosetrailError =>

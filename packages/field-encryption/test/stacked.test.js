@@ -102,3 +102,12 @@ test('under a wrong key a recorded write changes nothing', async () => {
     expect((await failure(call)).code).toBe('DECRYPTION_FAILED')
   expect(await everything('wrong')).toEqual(before)
 })
+
+test("a log's context that is missing or redacted inside an encrypted value is no plaintext", async () => {
+  const Model = await db.model({ name: String, address: { city: String, zip: String } }, [
+    [fieldEncryption, { fields: ['address'], secret: key(1) }],
+    [logHistory, { contextFields: ['address.city', 'address.zip'], redact: ['address.zip'] }],
+  ])
+  await Model.create([{ name: 'none' }, { address: { zip: '1' } }, { address: { city: 'c' } }])
+  expect(await encryptionOf(Model).migrate()).toMatchObject({ migrated: 0, left: 0, problems: [] })
+})

@@ -182,3 +182,32 @@ test('what cannot work is refused before anything is written, and no plaintext i
   await pipeline([{ $set: { open: { $add: ['$open', 1] } } }, { $unset: 'n' }])()
   expect(await Secret.findById(_id).select('-__v').lean()).toEqual({ _id, list: [], open: 2, box: { a: 'hush' } })
 })
+
+test.each([true, false])(
+  'a bulk write lists an update that does not fit as the server does, ordered: %s',
+  async (ordered) => {
+    const outcomes = []
+    for (const plugins of [[], [[fieldEncryption, { fields: ['n'], secret: key(1) }]]]) {
+      const Model = await db.model({ _id: Number, n: Number }, plugins)
+      await Model.insertMany([1, null, 1, 1, null].map((n, _id) => ({ _id, n })))
+      const update = { $inc: { n: 1 } }
+      const singles = [0, 1, 2].map((_id) => ({ updateOne: { filter: { _id }, update } }))
+      const operations = [...singles, { updateMany: { filter: { _id: { $gt: 2 } }, update } }]
+      const { name, writeErrors, result } = await failure(Model.bulkWrite(operations, { ordered }))
+      const stored = await Model.find().sort('_id').lean()
+      outcomes.push([name, writeErrors.map(({ index }) => index), result.modifiedCount, stored.map(({ n }) => n)])
+    }
+    expect(outcomes[1]).toEqual(outcomes[0])
+  },
+)
+
+test('a value under a key with a dot is refused, and not stored in the clear beside its field', async () => {
+  const Model = await db.model({ a: { b: { c: String } }, box: {} }, [
+    [fieldEncryption, { fields: ['a.b.c', 'box'], secret: key(1) }],
+  ])
+  for (const document of [{ 'a.b.c': 'x' }, { a: { 'b.c': 'x' } }, { 'a.b': { c: 'x' } }, { 'box.k': 'x' }])
+    expect((await failure(Model.insertMany([document], { lean: true }))).code).toBe('ENCRYPTED_FIELD')
+  expect(await db.raw(Model)).toEqual([])
+  await Model.insertMany([{ 'a.other': 'x', box: { 'k.l': 'x' } }], { lean: true })
+  expect(await Model.findOne().lean()).toMatchObject({ 'a.other': 'x', box: { 'k.l': 'x' } })
+})

@@ -30,6 +30,10 @@ export function isWriteError(error: unknown): error is MongoServerError {
   return !COMMAND_ERRORS.has(Number(error.code))
 }
 
+/** Whether one statement was refused: by the server, or by a plugin that works the update out in its place. */
+export const isRefusal = (error: unknown): boolean =>
+  isWriteError(error) || (error instanceof GoosetrailError && error.code === 'INVALID_UPDATE')
+
 /** The driver reads an error with the options of its command, so after an exact read even `code` is an Int32. */
 export function withPlainFields(engine: Engine, error: unknown): unknown {
   if (!isServerError(error) || !bsonType(error.code)) return error

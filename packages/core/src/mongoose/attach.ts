@@ -3,9 +3,9 @@ import { covers } from '../capture/unit.js'
 import { GoosetrailError } from '../errors/goosetrail-error.js'
 import type { Operation } from '../operations/operation.js'
 import type { Settings } from '../options/settings.js'
-import type { Plugin } from '../plugins/stages.js'
+import type { Kind, Plugin } from '../plugins/stages.js'
 import type { VisitRow } from '../record/side-collection.js'
-import { hasSecrets, yieldingTo } from '../stages/secrets.js'
+import { hasSecrets, kindsWithSecrets, yieldingTo } from '../stages/secrets.js'
 import { Engine } from '../target/engine.js'
 import { readBson } from '../values/read-bson.js'
 import { checkSeam } from './check-seam.js'
@@ -60,7 +60,8 @@ function attach(model: Attached): Attachment {
   const previous = model[attached]
 
   const settings = () => attachment.settings ?? base?.settings
-  const engine = new Engine(modelHost(model, { settings, targetOf: engineOf }))
+  const family = base && { own: internals.schema.discriminatorMapping as Kind, base: base.target }
+  const engine = new Engine(modelHost(model, { settings, targetOf: engineOf, family: () => family }))
   const target = Object.assign(engine, {
     model,
     load,
@@ -100,7 +101,14 @@ function attach(model: Attached): Attachment {
   if (base && hasSecrets(base.target)) redactErrors(base.target.model, base.target)
   for (const { stages } of attachment.plugins) stages.attach?.(model)
   engine.sides.push(...(base?.target.sides.filter((side) => !engine.sides.includes(side)) ?? []))
+  if (hasSecrets(engine)) for (const sibling of Object.values(baseModel?.discriminators ?? {})) attachmentOf(sibling)
   return attachment
+}
+
+/** A discriminator with no plugin of its own must still be kept from writing a sibling's secrets. */
+function hasSiblingWithSecrets(model: AnyModel): boolean {
+  const base = (baseOf(model) as Attached | undefined)?.[attached]
+  return base !== undefined && kindsWithSecrets(base.target).length > 0
 }
 
 /** Undefined for a model with no plugin. A model that has moved to another collection is attached anew. */
@@ -109,7 +117,8 @@ export function attachmentOf(model: Attached): Attachment | undefined {
   if (current && current.collection === model.collection) return current
   const { schema } = modelInternals(model)
   const schemas = [schema, ...Object.values((!schema._baseSchema && schema.discriminators) || {})]
-  return current || schemas.some((each) => allRegistrationsOf(each).length > 0) ? attach(model) : undefined
+  const hasPlugins = schemas.some((each) => allRegistrationsOf(each).length > 0)
+  return current || hasPlugins || hasSiblingWithSecrets(model) ? attach(model) : undefined
 }
 
 export const engineOf = (model: AnyModel): Engine | undefined => attachmentOf(model)?.target

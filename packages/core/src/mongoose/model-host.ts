@@ -56,13 +56,13 @@ function untrackedOf(schema: SchemaInternals): string[] {
   return [...own.filter((path) => typeof path === 'string'), ...subdocumentStamps(schema, '', [schema])]
 }
 
-export interface HostExtras {
+export interface HostExtras extends Pick<Host, 'family'> {
   /** The settings of the model, or of its base. */
   settings(): Settings | undefined
   targetOf(model: AnyModel): Target | undefined
 }
 
-export function modelHost(model: AnyModel, { settings, targetOf }: HostExtras): Host {
+export function modelHost(model: AnyModel, { settings, targetOf, family }: HostExtras): Host {
   const { schema, base, db } = modelInternals(model)
   return {
     ...placeOf(model),
@@ -77,6 +77,7 @@ export function modelHost(model: AnyModel, { settings, targetOf }: HostExtras): 
       )
       return candidates.map(targetOf).find(Boolean)
     },
+    family,
     documentOf,
     reflect,
   }

@@ -1,7 +1,7 @@
 import type { AnyBulkWriteOperation, BulkWriteResult } from 'mongodb'
 import { captureInserts } from '../capture/capture-inserts.js'
 import { captureOne, type FilteredWrite } from '../capture/capture-one.js'
-import { isWriteError } from '../capture/server-errors.js'
+import { isRefusal, isWriteError } from '../capture/server-errors.js'
 import { NO_MATCH, type Outcome, type Unit } from '../capture/unit.js'
 import { batchesOf } from '../jobs/job.js'
 import type { Engine } from '../target/engine.js'
@@ -53,7 +53,7 @@ async function toMany(bulk: Bulk, items: readonly Item[]): Promise<void> {
     try {
       bulk.tally.add(item, await capture(bulk.engine, item.write))
     } catch (error) {
-      if (!isWriteError(error)) throw error
+      if (!isRefusal(error)) throw error
       bulk.tally.refuse(item, error)
     }
   }
@@ -83,7 +83,7 @@ async function writeEach({ stops }: Bulk, unit: Unit, items: readonly Item[], en
     try {
       endings.push({ item, outcome: await captureOne(unit, item.write as FilteredWrite) })
     } catch (error) {
-      if (!isWriteError(error)) throw error
+      if (!isRefusal(error)) throw error
       endings.push({ item, error })
       if (unit.atomic) throw error
       if (stops) return
@@ -111,7 +111,7 @@ async function inUnits(bulk: Bulk, batches: AsyncIterable<Item[]>, run: typeof w
         refused: stops ? undefined : () => count(endings),
       })
     } catch (error) {
-      if (!isWriteError(error)) throw error
+      if (!isRefusal(error)) throw error
       count(endings)
     }
     if (stops && tally.failed) return

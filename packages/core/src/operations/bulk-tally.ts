@@ -86,10 +86,10 @@ export class BulkTally {
     else this.#count(asked, outcome)
   }
 
-  /** Takes the server's refusal of one item, thrown by any method or listed in a bulk error. */
+  /** Takes the refusal of one item, thrown by any method or listed in a bulk error. */
   refuse({ index, write }: Item, error: unknown): void {
     const statement = asStatementError(this.#engine, error) as MongoServerError
-    const { code, errmsg, errInfo } = statement.writeErrors?.[0] ?? statement
+    const { code, errmsg = statement.message, errInfo } = statement.writeErrors?.[0] ?? statement
     this.#raw.writeErrors.push(new WriteError({ index, code, errmsg, errInfo, op: commandForm(write) }))
   }
 

@@ -40,6 +40,8 @@ interface Common {
   readonly method: string
   readonly options: OperationOptions
   readonly source: Source
+  /** For the `encode` of a discriminator's plugin: true if the operation may reach other kinds of document too. */
+  readonly mixed?: boolean
 }
 
 interface CommonWrite extends Common {
@@ -68,6 +70,10 @@ export interface UpdateWrite extends FilteredWrite {
    */
   readonly derive?: ((current: Image | null) => Update | Promise<Update>) | undefined
 }
+
+/** The update to send for a document, or for an upsert's insert. */
+export const updateFor = (write: UpdateWrite, current: Image | null): Update | Promise<Update> =>
+  write.derive ? write.derive(current) : write.update
 
 export interface Replace extends FilteredWrite {
   readonly kind: 'replace'

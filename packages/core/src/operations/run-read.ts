@@ -4,7 +4,7 @@ import { decode, decodes } from '../stages/decode.js'
 import { encode, encodeJoining } from '../stages/encode.js'
 import { scope } from '../stages/scope.js'
 import { joinedBy, preparePipeline } from '../stages/scope-pipeline.js'
-import { touchesSecret } from '../stages/secrets.js'
+import { kindsWithSecrets, touchesSecret } from '../stages/secrets.js'
 import type { Engine } from '../target/engine.js'
 import { DistinctValues } from '../values/distinct-values.js'
 import { type Doc, isIndex, mapChildren, without } from '../values/doc.js'
@@ -87,6 +87,7 @@ async function distinctSecrets({ engine, method, options, source }: ReadCall, fi
   const keys = field.split('.')
   const position = keys.findIndex(isIndex)
   const projection = { [(position > 0 ? keys.slice(0, position) : keys).join('.')]: 1 }
+  for (const { key } of kindsWithSecrets(engine)) projection[key] = 1
   const scoped = scope<Query>(engine, { kind: 'distinct', filter, field, method, ...optionsOf(options, source) })
   const query = encode<Query>(engine, { ...scoped, kind: 'find', options: { ...scoped.options, projection } })
   const values = new DistinctValues(keys)

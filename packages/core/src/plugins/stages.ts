@@ -89,9 +89,15 @@ export interface Stages<Session = ClientSession> {
   onRecordError?(error: GoosetrailError): void
 }
 
+/** The documents whose `key` holds `value`: those of one discriminator. */
+export interface Kind {
+  readonly key: string
+  readonly value: unknown
+}
+
 export interface Plugin {
   readonly name: string
   readonly stages: Stages
-  /** Limits the plugin to the documents whose `key` holds `value`: those of one discriminator. */
-  readonly only?: { readonly key: string; readonly value: unknown }
+  /** Limits the plugin to one kind of document. */
+  readonly only?: Kind
 }

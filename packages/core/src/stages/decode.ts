@@ -2,16 +2,20 @@ import type { Operation } from '../operations/operation.js'
 import type { Plugin } from '../plugins/stages.js'
 import type { Engine } from '../target/engine.js'
 import { childOf } from '../values/doc.js'
+import { equal } from '../values/equal.js'
+import { joins, namesKind } from './kinds.js'
 
 export { touchesSecret } from './secrets.js'
 
 export const decodes = (engine: Engine): boolean => engine.plugins.some(({ stages }) => stages.decode)
 
 /** Two discriminators may store the same path in different ways. A projection can leave out whose document it is. */
-function isOthers({ only }: Plugin, result: unknown, operation: Operation | undefined): boolean {
+function isOthers({ only, stages }: Plugin, result: unknown, operation: Operation | undefined): boolean {
   if (!only || (operation?.kind === 'aggregate' && operation.joined)) return false
+  // Another kind's document may have joined one that holds these secrets.
+  if (stages.secrets && operation?.kind === 'aggregate' && joins(operation)) return false
   const named = childOf(result, only.key)
-  return typeof named === 'string' && named !== only.value
+  return namesKind(named) && !equal(named, only.value)
 }
 
 /** A result in plain form. Decoders run in the reverse order of encoders. */

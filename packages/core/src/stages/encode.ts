@@ -1,26 +1,64 @@
 import { covers } from '../capture/unit.js'
-import type { Aggregation, Operation } from '../operations/operation.js'
-import type { Plugin } from '../plugins/stages.js'
+import { type Aggregation, type Operation, type UpdateWrite, updateFor } from '../operations/operation.js'
+import type { Kind, Plugin } from '../plugins/stages.js'
 import type { Engine } from '../target/engine.js'
+import { type Doc, mapChildren } from '../values/doc.js'
+import { equal } from '../values/equal.js'
+import { kindSetBy, reachOf } from './kinds.js'
 
-/** Whether an operation through a base model is plainly about other documents than a discriminator's. */
-function isForOthers(plugin: Plugin, operation: Operation): boolean {
-  const { only } = plugin
-  if (!only || operation.kind === 'aggregate') return false
-  if (operation.kind === 'insert') return !covers(plugin, operation.document)
-  const named = operation.kind === 'replace' ? operation.document[only.key] : operation.filter[only.key]
-  const becomes = operation.kind === 'update' && Object(Object(operation.update).$set)[only.key]
-  return typeof named === 'string' && named !== only.value && becomes !== only.value
+/** An update that is encoded for the documents of one kind, and left as it is for the others. */
+function perDocument({ key, value }: Kind, plain: UpdateWrite, encoded: UpdateWrite): UpdateWrite {
+  // An upsert's new document gets values from the filter, which must then be whole.
+  const seeded = encoded.filter === plain.filter ? undefined : value
+  return {
+    ...encoded,
+    // The next discriminator's plugin may have the same paths, and needs plain values too.
+    update: plain.update,
+    derive(current) {
+      const kind = current ? current.stored[key] : (kindSetBy(plain.update, key, true) ?? seeded)
+      return updateFor(equal(kind, value) ? encoded : plain, current)
+    },
+  }
+}
+
+/** Runs a discriminator's plugin on as much of an operation through the base model as concerns its documents. */
+function encodeKind(plugin: Plugin, kind: Kind, operation: Operation): Operation {
+  const run = <Given extends Operation>(given: Given) => (plugin.stages.encode?.(given) ?? given) as Given
+  if (operation.kind === 'insert') return covers(plugin, operation.document) ? run(operation) : operation
+  const reach = reachOf(kind, operation)
+  const mixed = reach === 'some'
+  if (operation.kind === 'replace') {
+    // The document that goes and the one that comes may be of different kinds.
+    const filtered = reach === 'none' ? operation : run({ ...operation, mixed, document: {} })
+    const { document } = covers(plugin, operation.document) ? run({ ...operation, filter: {} }) : operation
+    return { ...filtered, document }
+  }
+  if (operation.kind !== 'update') return reach === 'none' ? operation : run({ ...operation, mixed })
+  if (reach === 'none' && !equal(kindSetBy(operation.update, kind.key, true), kind.value)) return operation
+  const encoded = run({ ...operation, mixed })
+  const differs = encoded.derive !== operation.derive || !equal(encoded.update, operation.update)
+  return reach !== 'all' && differs && plugin.stages.secrets ? perDocument(kind, operation, encoded) : encoded
+}
+
+/** A derived update is never sent as it stands, but errors show it. */
+function withoutPlainSecrets(engine: Engine, write: UpdateWrite): UpdateWrite {
+  const own = engine.plugins.flatMap(({ only, stages }) => (only && stages.secrets) || [])
+  if (own.length === 0 || Array.isArray(write.update)) return write
+  const isSecret = (path: string) => own.some(({ paths }) => paths.touches(path))
+  const update = mapChildren(write.update, (operands) =>
+    mapChildren(operands, (operand, path) => (isSecret(String(path)) ? undefined : operand)),
+  )
+  return { ...write, update: update as Doc }
 }
 
 /** The operation with its values in stored form. */
-export function encode<Kind extends Operation>(engine: Engine, operation: Kind): Kind {
-  let current = operation
+export function encode<Given extends Operation>(engine: Engine, operation: Given): Given {
+  let current: Operation = operation
   for (const plugin of engine.plugins) {
-    if (!plugin.stages.encode || isForOthers(plugin, current)) continue
-    current = (plugin.stages.encode(current) as Kind | undefined) ?? current
+    if (!plugin.stages.encode) continue
+    current = plugin.only ? encodeKind(plugin, plugin.only, current) : (plugin.stages.encode(current) ?? current)
   }
-  return current
+  return (current.kind === 'update' && current.derive ? withoutPlainSecrets(engine, current) : current) as Given
 }
 
 /** A pipeline that joins the collection of `joined`, with what it says of that one's values in stored form. */

@@ -5,6 +5,7 @@ import type { Shortcut } from '../plugins/shortcut.js'
 import type { Plugin } from '../plugins/stages.js'
 import type { Engine } from '../target/engine.js'
 import { encode } from './encode.js'
+import { keepKinds } from './keep-kinds.js'
 import { rewrite } from './rewrite.js'
 import { scope } from './scope.js'
 
@@ -26,7 +27,7 @@ function watches(plugin: Plugin, write: Write): boolean {
 
 function plan(engine: Engine, plain: Write): Plan {
   const watchers = engine.plugins.filter((plugin) => watches(plugin, plain))
-  let write = encode(engine, plain)
+  let write = keepKinds(engine, encode(engine, plain))
   const expected = write.options.trail?.expect
   if (expected && write.kind !== 'insert') {
     write = { ...write, filter: narrow(write.filter, guardOf(engine, expected, write)) }

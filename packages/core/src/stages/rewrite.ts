@@ -1,18 +1,13 @@
 import { narrow } from '../capture/guard.js'
 import { covers } from '../capture/unit.js'
 import type { Insert, Write } from '../operations/operation.js'
-import type { Plugin } from '../plugins/stages.js'
+import type { Kind, Plugin } from '../plugins/stages.js'
 import type { Engine } from '../target/engine.js'
 
 type Filtered = Exclude<Write, Insert>
 
 /** A plugin of one discriminator rewrites a write through the base model for that discriminator's documents alone. */
-async function split(
-  engine: Engine,
-  only: NonNullable<Plugin['only']>,
-  write: Filtered,
-  rewritten: Filtered,
-): Promise<Write[]> {
+async function split(engine: Engine, only: Kind, write: Filtered, rewritten: Filtered): Promise<Write[]> {
   const theirs = { ...rewritten, filter: narrow(rewritten.filter, { [only.key]: { $eq: only.value } }) }
   const others = { ...write, filter: narrow(write.filter, { [only.key]: { $ne: only.value } }) }
   if (write.many && !write.options.upsert) return [theirs, others]

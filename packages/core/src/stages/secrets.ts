@@ -1,8 +1,12 @@
-import type { Plugin, Secrets } from '../plugins/stages.js'
+import type { Kind, Plugin, Secrets } from '../plugins/stages.js'
 import type { Engine } from '../target/engine.js'
 import type { Path } from '../values/doc.js'
 
 export const hasSecrets = (engine: Engine): boolean => engine.plugins.some(({ stages }) => stages.secrets)
+
+/** The discriminators of a base that have secrets of their own. */
+export const kindsWithSecrets = (base: Engine): Kind[] =>
+  base.plugins.filter(({ only, stages }) => only && stages.secrets).map(({ only }) => only as Kind)
 
 /** Whether the path is at, inside or above a secret value. */
 export const touchesSecret = (engine: Engine, path: Path | string): boolean =>

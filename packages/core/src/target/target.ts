@@ -4,7 +4,7 @@ import type { TouchOptions } from '../capture/touch.js'
 import type { StagedCollection } from '../operations/staged-collection.js'
 import type { Settings } from '../options/settings.js'
 import type { PathMatcher } from '../paths/match-paths.js'
-import type { Amendment } from '../plugins/stages.js'
+import type { Amendment, Kind } from '../plugins/stages.js'
 import type { SideCollection } from '../record/side-collection.js'
 import type { Doc, Path } from '../values/doc.js'
 
@@ -30,6 +30,8 @@ export interface Host extends Place {
   settings?(): Settings | undefined
   /** The target of another collection in the same database, for pipelines that join it. */
   neighbour?(collection: string): Target | undefined
+  /** For a discriminator: its own kind, and the target of its base. */
+  family?(): { readonly own: Kind; readonly base: Target } | undefined
   /** The document of the application that an object handed to the driver was made from. */
   documentOf?(input: object): unknown
   /** Shows an amendment on the application's document. */

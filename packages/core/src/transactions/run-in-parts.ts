@@ -1,4 +1,4 @@
-import { isTransient, isWriteError } from '../capture/server-errors.js'
+import { isRefusal, isTransient } from '../capture/server-errors.js'
 import type { Unit } from '../capture/unit.js'
 import type { Write } from '../operations/operation.js'
 import type { Engine } from '../target/engine.js'
@@ -36,7 +36,7 @@ export async function runInParts<Item, Result>(
     })
     parts.done(result, items)
   } catch (error) {
-    const refused = isWriteError(error)
+    const refused = isRefusal(error)
     if (!undone || !(refused || isTransient(error))) throw error
     if (items.length === 1) {
       if (!refused || !parts.refused) throw error

@@ -1,4 +1,5 @@
 import { type Doc, isDoc, mapChildren, type Path, setOwn } from '@goosetrail/core/kit'
+import { unsupported } from '../errors.js'
 import type { Field } from './field.js'
 
 /** Where the encrypted fields are in a value. Arrays are passed through, and `$*` stands for any key. */
@@ -27,6 +28,13 @@ export const isEmpty = (tree: Tree): boolean => !tree.field && tree.children.siz
 
 export const fieldsOf = (tree: Tree): Field[] =>
   tree.field ? [tree.field] : [...tree.children.values()].flatMap(fieldsOf)
+
+/** A copy with each leaf replaced, or left out. */
+export function mapFields(tree: Tree, map: (leaf: Tree, field: Field) => Tree | undefined): Tree {
+  if (tree.field) return map(tree, tree.field) ?? EMPTY
+  const children = [...tree.children].map(([key, child]) => [key, mapFields(child, map)] as const)
+  return { children: new Map(children.filter(([, child]) => !isEmpty(child))) }
+}
 
 /** The name of a field in a tree that is not empty, for errors. */
 export const labelOf = (tree: Tree): string => (fieldsOf(tree)[0] as Field).label
@@ -111,9 +119,23 @@ export function assign(holder: Doc, entries: Doc): void {
   }
 }
 
+/** In a value that Mongoose has not cast, the server would store `a.b` as one key, beside the field and in the clear. */
+function checkNoDottedKeys(value: unknown, tree: Tree): void {
+  if (Array.isArray(value)) for (const element of value) checkNoDottedKeys(element, tree)
+  if (!isDoc(value)) return
+  for (const key of Object.keys(value)) {
+    const child = tree.children.get(key) ?? tree.children.get('$*')
+    if (child && !child.field) checkNoDottedKeys(value[key], child)
+    const place = !child && key.includes('.') && placeOf(tree, key)
+    if (place) throw unsupported(labelOf(place.tree), 'be given under a key with a dot', 'Nest the value in objects.')
+  }
+}
+
 /** A value with its fields in stored form. */
-export const writeFields = (value: unknown, tree: Tree, document?: unknown): unknown =>
-  mapHolders(value, tree, (copy, { field }) => assign(copy, (field as Field).write(copy, document)))
+export function writeFields(value: unknown, tree: Tree, document?: unknown): unknown {
+  checkNoDottedKeys(value, tree)
+  return mapHolders(value, tree, (copy, { field }) => assign(copy, (field as Field).write(copy, document)))
+}
 
 export function holdsField(value: unknown, tree: Tree): boolean {
   return !Object.is(

@@ -21,7 +21,8 @@ function vaultsOf(model: AnyModel): Vault[] {
   try {
     return accessorsOf<Vault | undefined>(model, NAME).filter((vault) => vault !== undefined)
   } catch (error) {
-    if (error instanceof GoosetrailError && error.code === 'PLUGIN_MISSING' && model.discriminators) return []
+    const hasFamily = model?.discriminators || model?.baseModelName
+    if (error instanceof GoosetrailError && error.code === 'PLUGIN_MISSING' && hasFamily) return []
     throw error
   }
 }

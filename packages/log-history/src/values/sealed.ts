@@ -1,4 +1,4 @@
-import { type Doc, mapChildren, type Path, type Target, type VisitRow } from '@goosetrail/core/kit'
+import { type Doc, isDoc, mapChildren, type Path, type Target, type VisitRow } from '@goosetrail/core/kit'
 import { bytesOf, compressObject, decompressObject } from './compression.js'
 import { REDACTED, type Sealed } from './mask.js'
 
@@ -42,6 +42,9 @@ function editAt(value: unknown, edits: readonly { at: Path; edit(value: unknown)
   )
 }
 
+/** A context path that is missing or redacted leaves the objects above it, with no value in them. */
+const isBlank = (value: unknown): boolean => value === REDACTED || (isDoc(value) && Object.values(value).every(isBlank))
+
 const sealedOf = (row: Doc) => (Array.isArray(row.__sealed) ? (row.__sealed as Sealed[]) : [])
 
 function mapSealed(row: Doc, map: MapValue): Doc {
@@ -66,8 +69,7 @@ export function rowVisitor(target: Target, placesOf: (row: Doc) => readonly Plac
     const found: Sealed[] = []
 
     function search(value: unknown, { at, path, packed }: Place): unknown {
-      if (value === null || value === '' || value === REDACTED || known.has(JSON.stringify(at.map(String))))
-        return value
+      if (value === null || value === '' || isBlank(value) || known.has(JSON.stringify(at.map(String)))) return value
       if (target.isSecret(path) && !sealedOf(row).some((spot) => startsWith(spot.at, at))) {
         const mapped = map(value, path)
         if (mapped !== value) found.push({ at, path })
