@@ -1,13 +1,13 @@
 import type { AnyModel, ModelTarget } from '@goosetrail/core'
 import { type Doc, isDoc, type Operation, type Read, type Source } from '@goosetrail/core/kit'
-import type { Field } from './fields/field.js'
+import { Family } from './fields/family.js'
 import { EMPTY, isEmpty, type Tree, writeFields } from './fields/field-tree.js'
 import { indexKeys } from './fields/indexes.js'
-import { SharedFields } from './fields/shared-fields.js'
 import type { Vault } from './fields/vault.js'
 import { askingOf, encodeFilter } from './reads/filter.js'
+import { checkConditions, treeFor } from './reads/mixed-kinds.js'
 import { checkUnencrypted, encodePipeline } from './reads/pipeline.js'
-import { encodeProjection, type Trim } from './reads/projection.js'
+import { encodeProjection, type Trims } from './reads/projection.js'
 import { readFields } from './reads/read-fields.js'
 import { encodeUpdate } from './updates/encode-update.js'
 
@@ -28,14 +28,14 @@ function sortKeys(sort: unknown): unknown[] {
 /** Takes one model's operations to their stored form, and their results back. */
 export class Codec {
   readonly #vault: Vault
-  readonly #shared: SharedFields
+  readonly #family: Family | undefined
   /** What `encode` has learnt for `decode`, under an object that both see. */
   readonly #outputs = new WeakMap<Source, Tree>()
-  readonly #trims = new WeakMap<object, Map<Field, Trim>>()
+  readonly #trims = new WeakMap<Source, Trims>()
 
   constructor(vault: Vault) {
     this.#vault = vault
-    this.#shared = new SharedFields(vault)
+    this.#family = Family.of(vault.target.model)
   }
 
   #shown(operation: Operation): Tree {
@@ -53,7 +53,7 @@ export class Codec {
     if (isDoc(options.hint)) options = { ...options, hint: indexKeys(hidden, options.hint) }
     if (!options.projection) return options
     const [projection, trims] = encodeProjection(options.projection, this.#shown(operation), options)
-    if (trims.size > 0) this.#trims.set(projection, trims)
+    if (trims.size > 0) this.#trims.set(operation.source, trims)
     return { ...options, projection }
   }
 
@@ -71,7 +71,7 @@ export class Codec {
     const { tree, hidden } = this.#vault
     const write = (document: Doc) => writeFields(document, tree, operation.source.document) as Doc
     if (operation.kind === 'insert') return { ...operation, document: write(operation.document) }
-    this.#shared.check(operation)
+    if (operation.mixed && this.#family) checkConditions(this.#vault, this.#family, operation)
     if (operation.kind === 'aggregate') {
       // A joined pipeline has been encoded as part of the one that joins it.
       if (operation.joined) return undefined
@@ -87,16 +87,17 @@ export class Codec {
   }
 
   decode(result: unknown, operation: Operation | undefined): unknown {
-    const read = (tree: Tree, trims?: Map<Field, Trim>) =>
-      readFields(result, this.#shared.treeFor(result, tree, operation), operation, trims)
+    const read = (tree: Tree, trims?: Trims) => {
+      const fitted = this.#family ? treeFor(this.#vault, this.#family, result, tree, operation) : tree
+      return readFields(result, fitted, operation, trims)
+    }
     if (!operation) return read(this.#vault.tree)
     if (operation.kind === 'distinct') return result
     if (operation.kind === 'aggregate') {
       if (operation.joined && startsHere(operation, this.#vault.target)) return result
       return read(this.#outputs.get(operation.source) ?? EMPTY)
     }
-    const { projection } = operation.options
-    return read(this.#shown(operation), projection && this.#trims.get(projection))
+    return read(this.#shown(operation), operation.options.projection && this.#trims.get(operation.source))
   }
 }
 

@@ -1,6 +1,7 @@
 import { definePlugin } from '@goosetrail/core'
-import { checkedDeclaration, declarationOf, shapeOf } from './fields/schema-paths.js'
+import { checkedDeclaration, declarationOf, type SchemaShape, shapeOf } from './fields/schema-paths.js'
 import { SealedField } from './fields/sealed-field.js'
+import { spreadPaths, spreadsTo } from './global-paths.js'
 import { keyringOf } from './keys/keyring.js'
 import { checkFieldEncryptionOptions, distinguish, type FieldEncryptionOptions, pathsOf } from './options.js'
 import { NAME, stagesFor } from './stages.js'
@@ -13,17 +14,25 @@ export const fieldEncryption = definePlugin<FieldEncryptionOptions>(
     const keyring = keyringOf(options)
     const schema = shapeOf(publicSchema)
     const searchable = pathsOf(options.searchable)
-    const declared = pathsOf(options.fields)
-      .filter((path) => !global || declarationOf(schema, path))
-      .map((path) => ({ path, declaration: checkedDeclaration(schema, path), searchable: searchable.includes(path) }))
+    const declare = (holder: SchemaShape, paths: readonly string[]) =>
+      paths.map((path) => ({
+        path,
+        declaration: checkedDeclaration(holder, path),
+        searchable: searchable.includes(path),
+      }))
+    const own = declare(
+      schema,
+      pathsOf(options.fields).filter((path) => !global || declarationOf(schema, path)),
+    )
 
-    return (target, at) =>
-      stagesFor(
-        target,
-        declared.map(
-          (each) => new SealedField(target, { ...each, path: at ? `${at}.${each.path}` : each.path, keyring, options }),
-        ),
+    return (target, at) => {
+      const base = global && target.base?.model.schema
+      const declared = base ? declare(shapeOf(target.model.schema), spreadPaths(options, target, base)) : own
+      const fields = declared.map(
+        (each) => new SealedField(target, { ...each, path: at ? `${at}.${each.path}` : each.path, keyring, options }),
       )
+      return stagesFor(target, fields)
+    }
   },
-  { distinguish, lifts: true },
+  { distinguish, lifts: true, spreadsTo },
 )

@@ -1,12 +1,13 @@
 import { type AnyModel, GoosetrailError, type ModelStages, type ModelTarget } from '@goosetrail/core'
 import type { Operation, Write } from '@goosetrail/core/kit'
 import { Codec, startsHere } from './codec.js'
+import { Family } from './fields/family.js'
 import type { Field } from './fields/field.js'
 import { EMPTY, isEmpty, mapHolders, placeOf, type Tree } from './fields/field-tree.js'
 import { encodeIndexes } from './fields/indexes.js'
 import { oldValueIn } from './fields/markers.js'
 import { hydrated } from './fields/sealed-field.js'
-import { Vault } from './fields/vault.js'
+import { Vault, vaults } from './fields/vault.js'
 import { envelopeOf } from './format/stored-value.js'
 
 export const NAME = 'field-encryption'
@@ -19,10 +20,11 @@ function overwritesWhatItReturns(write: Write, tree: Tree): boolean {
 }
 
 /** `hydrate` may be given a stored document, as from a change stream, or a plain one. */
-function decryptOnHydrate(model: AnyModel, tree: Tree): void {
+function decryptOnHydrate(model: AnyModel, vault: Vault, family?: Family): void {
   const { hydrate } = model
   const operation = { options: {}, source: { model, options: {} } } as Operation
   model.hydrate = function (this: AnyModel, stored: unknown, ...rest: unknown[]) {
+    const tree = !family || family.owns(stored) ? vault.tree : EMPTY
     const plain = mapHolders(stored, tree, (copy, leaf, key) => {
       const field = leaf.field as Field
       if (envelopeOf(copy[key]) || oldValueIn(copy, field.markers)) field.read(copy, operation)
@@ -33,14 +35,18 @@ function decryptOnHydrate(model: AnyModel, tree: Tree): void {
   }
 }
 
-const vaults = new WeakMap<AnyModel, Vault>()
-
 /** The stages of a base and of its discriminator must not both work out one top-level field. */
 function checkApart(base: Vault, discriminator: AnyModel): void {
   const shared = vaults.get(discriminator)?.fields.find(({ path }) => placeOf(base.tree, path.split('.', 1)))
   if (!shared) return
   const problem = `${shared.label} lies where the base model has encrypted fields. Name it in the base's \`fields\` alone.`
   throw new GoosetrailError('PLUGIN_CONFLICT', problem)
+}
+
+/** Whether another application to the model has encrypted this path. */
+export function isEncrypted(target: ModelTarget, path: string): boolean {
+  const vault = vaults.get(target.model)
+  return vault?.target === target && vault.paths(path.split('.'))
 }
 
 /**
@@ -68,7 +74,8 @@ export function stagesFor(target: ModelTarget, fields: readonly Field[]): ModelS
     attach(model) {
       if (model !== target.model) checkApart(vault, model)
       encodeIndexes(model.schema, vault.hidden)
-      decryptOnHydrate(model, vault.tree)
+      decryptOnHydrate(model, vault)
+      if (model === target.model && target.base) decryptOnHydrate(target.base.model, vault, Family.of(model))
     },
   }
 }

@@ -1,6 +1,8 @@
+import { archiveOf, archiver } from '@goosetrail/archiver'
 import { encryptionOf, fieldEncryption } from '@goosetrail/field-encryption'
+import { fieldEncryption as legacy } from '@goosetrail/field-encryption/legacy'
 import { historyOf, patchHistory } from '@goosetrail/patch-history'
-import { mongoose, useDatabase } from '@goosetrail/testing'
+import { mongoose, readable, useDatabase } from '@goosetrail/testing'
 import { describe, expect, test } from 'vitest'
 import { failure, isSealed, key } from './support.js'
 
@@ -147,4 +149,137 @@ test('a bulk error shows no plain value of a discriminator', async () => {
   await Base.collection.updateOne({ _id: 2 }, { $set: { name: 'text' } })
   const { writeErrors } = await failure(Base.bulkWrite([{ updateOne }], { skipValidation: true }))
   expect(writeErrors.map(({ err }) => err.op.u)).toEqual([{ $set: {}, $inc: { name: '1' } }])
+})
+
+test('a document that was loaded before a change of kind is not saved in the old form', async () => {
+  const { Base } = await family()
+  const stale = await Base.find({ _id: { $in: [1, 2, 3] } }).sort('_id')
+  for (const [_id, kind] of [
+    [1, 'card'],
+    [2, 'bank'],
+    [3, 'late'],
+  ])
+    await Base.replaceOne({ _id }, { kind, token: 2 }, retyping)
+  for (const document of stale)
+    expect((await failure(document.set({ token: 9 }).save())).name).toBe('DocumentNotFoundError')
+  await expectTokens(Base, [1, 2, 2, 2, 1], [false, true, true, false, false])
+})
+
+test('values decrypt wherever a result puts them, whatever kind it names', async () => {
+  const { Base, Card } = await family()
+  const tokens = (documents) => documents.map(({ token }) => token)
+  const $lookup = { from: Base.collection.name, pipeline: [], as: 'all' }
+  for (const documents of [
+    await Base.find().select('-kind').lean(),
+    await Base.aggregate([{ $project: { token: 1 } }]),
+    await Base.aggregate([{ $set: { kind: 'early' } }]),
+    (await Card.aggregate([{ $lookup }]))[0].all,
+    (await db.raw(Base)).map((stored) => Base.hydrate(stored)),
+  ])
+    expect(tokens(documents)).toEqual([1, 1, 1, 1, 1])
+
+  await Base.updateMany({}, { pin: 'p' }, loose)
+  expect((await Base.find().lean()).map(({ pin }) => pin)).toEqual(Array(5).fill('p'))
+
+  const [{ token }] = await db.raw(Base, { _id: 2 })
+  await Base.collection.updateOne({ _id: 3 }, { $set: { 'token.c': token.c } })
+  expect((await failure(Base.aggregate([{ $project: { token: 1 } }]))).code).toBe('DECRYPTION_FAILED')
+})
+
+const kindOf = (Base, value, definition, plugins = []) => {
+  const schema = new Schema({ _id: Number, ...definition })
+  for (const plugin of plugins) schema.plugin(...[plugin].flat())
+  return Base.discriminator(`${Base.modelName}${value}`, schema, { value })
+}
+const encrypting = (fields, options = { secret: key(1) }) => [fieldEncryption, { fields, ...options }]
+
+test('a projection inside an encrypted value applies to every kind', async () => {
+  const parts = () => ({ x: Number, y: Number })
+  const Base = await db.model({ _id: Number, own: parts() }, [encrypting(['own'])], { versionKey: false })
+  const kinds = [[encrypting(['box'])], [encrypting(['box'], { secret: key(2) })], []].map((plugins, index) =>
+    kindOf(Base, `Kind${index}`, { box: parts() }, plugins),
+  )
+  for (const [_id, Model] of kinds.entries()) await Model.create({ _id, own: { x: 1, y: 2 }, box: { x: 1, y: 2 } })
+  for (const Model of [Base, ...kinds]) {
+    for (const selected of ['own.x box.x', '-own.y -box.y']) {
+      const found = await Model.find().select(selected).lean()
+      expect(found.map(({ own, box }) => [own, box])).toEqual(Array(Model === Base ? 3 : 1).fill([{ x: 1 }, { x: 1 }]))
+    }
+  }
+})
+
+test("migrate moves a discriminator's own rows under its own keys, and leaves a plain sibling's alone", async () => {
+  const compile = async (keysOf) => {
+    const connection = db.connection.useDb(db.connection.name)
+    const Base = connection.model(
+      'Party',
+      new Schema({ _id: Number, tax: String }).plugin(...encrypting(['tax'], keysOf(3))),
+    )
+    const kinds = [1, 2, undefined].map((byte, index) =>
+      kindOf(Base, `Kind${index}`, { pin: String }, [
+        patchHistory,
+        archiver,
+        ...(byte ? [encrypting(['pin'], keysOf(byte))] : []),
+      ]),
+    )
+    await Promise.all(kinds.map((Model) => Model.init()))
+    return [Base, kinds]
+  }
+  const [Old, olds] = await compile((byte) => ({ secret: key(byte) }))
+  for (const [_id, Model] of olds.entries()) await Model.create({ _id, tax: 't', pin: 'first' })
+  await Old.updateMany({}, { pin: 'second' }, loose)
+
+  const keys = (byte) => ({ default: key(byte), next: key(byte + 10) })
+  const [Rotating] = await compile((byte) => ({ keys: keys(byte), activeKey: 'next', allowPlaintext: true }))
+  expect(await encryptionOf(Rotating).migrate()).toMatchObject({ left: 0, problems: [] })
+
+  const [, kinds] = await compile((byte) => ({ keys: { next: keys(byte).next } }))
+  for (const [_id, Model] of kinds.entries()) {
+    expect(await historyOf(Model).at(_id, 1)).toMatchObject({ tax: 't', pin: 'first' })
+    expect((await archiveOf(Model).versions(_id)).map(({ document }) => document.pin)).toEqual(['first'])
+  }
+})
+
+test("a change of kind is refused where it would bring secrets to a sibling's own recorder", async () => {
+  const Base = await db.model({ _id: Number })
+  const Secret = kindOf(Base, 'Secret', { pin: String }, [encrypting(['pin'])])
+  const Recorded = kindOf(Base, 'Recorded', {}, [patchHistory])
+  await Promise.all([Secret.create({ _id: 1, pin: 'hush' }), Recorded.create({ _id: 2 })])
+  await expectRefused(
+    Base,
+    [
+      () => Base.replaceOne({ _id: 1 }, { __t: 'Recorded' }),
+      () => Base.replaceOne({ _id: 2 }, { __t: 'Secret', pin: 'hush' }),
+    ],
+    /recorders of Recorded/,
+  )
+  expect((await db.raw(Recorded.Patches)).length).toBe(1)
+})
+
+test.each([
+  ['fieldEncryption', fieldEncryption],
+  ['the legacy entry', legacy],
+])('as a global plugin, %s encrypts the fields that a discriminator adds', async (_, plugin) => {
+  for (const [index, [fields, again]] of [
+    [['ssn']],
+    [['name', 'ssn']],
+    [['ssn'], ['ssn']],
+    [['name', 'ssn'], ['ssn']],
+  ].entries()) {
+    const connection = await db.connect()
+    const secret = 'a passphrase'
+    connection.plugin(plugin, { fields, secret })
+    const Person = connection.model(
+      `${plugin === legacy ? 'Old' : 'New'}Person${index}`,
+      new Schema({ _id: Number, name: String }),
+    )
+    const Staff = kindOf(Person, 'Staff', { ssn: String }, again ? [[plugin, { fields: again, secret }]] : [])
+    const Guest = kindOf(Person, 'Guest', {})
+    await Staff.create({ _id: 1, name: 'Ann', ssn: 'hush one' })
+    await Guest.create({ _id: 2, name: 'Bo' })
+    expect(readable(await db.raw(Person))).not.toContain('hush')
+    await (await Person.findById(1)).set({ ssn: 'hush two' }).save()
+    expect(readable(await db.raw(Person))).not.toContain('hush')
+    expect(await Person.find().sort('_id')).toMatchObject([{ name: 'Ann', ssn: 'hush two' }, { name: 'Bo' }])
+  }
 })

@@ -3,6 +3,7 @@ import type { Delete, Replace, UpdateWrite } from '../operations/operation.js'
 import { needsServer, wantsAfter } from '../operations/projection.js'
 import { reflection, settle } from '../stages/amend.js'
 import { decodes, touchesSecret } from '../stages/decode.js'
+import { checkReplaced } from '../stages/keep-kinds.js'
 import { backOff } from '../transactions/back-off.js'
 import type { Doc } from '../values/doc.js'
 import { exactRead } from '../values/exact-form.js'
@@ -133,6 +134,7 @@ export async function writeImage(unit: Unit, write: FilteredWrite, before: Image
   if (!before.hidden && Object.hasOwn(before.raw, engine.revisionField)) throw foreignHiddenField(engine)
   // Decoded now, so that a document that cannot be read is never overwritten.
   void before.exact
+  if (write.kind === 'replace') checkReplaced(engine, write, before.stored)
   const sent = await derived(write, before)
   const filter = narrow(
     write.filter,

@@ -4,7 +4,7 @@ import { GoosetrailError } from '../errors/goosetrail-error.js'
 import type { Operation } from '../operations/operation.js'
 import type { Settings } from '../options/settings.js'
 import type { Kind, Plugin } from '../plugins/stages.js'
-import type { VisitRow } from '../record/side-collection.js'
+import { ownedBy, type VisitRow } from '../record/side-collection.js'
 import { hasSecrets, kindsWithSecrets, yieldingTo } from '../stages/secrets.js'
 import { Engine } from '../target/engine.js'
 import { readBson } from '../values/read-bson.js'
@@ -23,6 +23,7 @@ import { sideModel } from './side-model.js'
 export interface BoundPlugin extends Plugin {
   readonly stages: ModelStages
   readonly registration: Registration
+  readonly visit: VisitRow | undefined
 }
 
 /** What core keeps for one model on one collection. */
@@ -49,7 +50,8 @@ function bind(attachment: Attachment, registration: Registration): BoundPlugin {
         'Give the model a clone of the schema, made before any model is compiled.',
     )
   }
-  return { name, registration, stages: typeof stages === 'function' ? stages(attachment.target, at) : stages }
+  const made = typeof stages === 'function' ? stages(attachment.target, at) : stages
+  return { name, registration, stages: made, visit: ownedBy(attachment.target, made.visit?.bind(made)) }
 }
 
 function attach(model: Attached): Attachment {
@@ -64,10 +66,11 @@ function attach(model: Attached): Attachment {
   const engine = new Engine(modelHost(model, { settings, targetOf: engineOf, family: () => family }))
   const target = Object.assign(engine, {
     model,
+    base: base?.target,
     load,
     visit: ((stored, map) =>
       engine.plugins.reduce(
-        (visited, plugin) => (covers(plugin, stored) && plugin.stages.visit?.(visited, map)) || visited,
+        (visited, plugin) => (covers(plugin, stored) && (plugin as BoundPlugin).visit?.(visited, map)) || visited,
         stored,
       )) satisfies VisitRow,
     deserialize: (bytes: Uint8Array, operation?: Operation) => readBson(engine, bytes, operation?.options),

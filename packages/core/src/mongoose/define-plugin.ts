@@ -16,6 +16,11 @@ export interface PluginTraits<Options> {
    * Its stages are then made once for each place, with the path to it.
    */
   readonly lifts?: boolean
+  /**
+   * Mongoose gives a global plugin a base's schema alone. Where this returns true, its stages are also made for a
+   * discriminator, to serve the paths that the discriminator adds.
+   */
+  spreadsTo?(options: Options, discriminator: Schema, base: Schema): boolean
 }
 
 export interface Application {
@@ -66,7 +71,7 @@ function refuseCompiled(name: string, schema: SchemaInternals): void {
 export function definePlugin<Options = undefined>(
   name: string,
   setUp: (schema: Schema, options: Options, application: Application) => ModelStages | MakeStages,
-  { distinguish, lifts = false }: PluginTraits<Options> = {},
+  { distinguish, lifts = false, spreadsTo }: PluginTraits<Options> = {},
 ): (schema: AnySchema, options?: Options) => void {
   if (!is.string.accepts(name) || typeof setUp !== 'function') {
     throw new GoosetrailError('INVALID_ARGUMENT', 'definePlugin takes a name and a function.')
@@ -97,7 +102,8 @@ export function definePlugin<Options = undefined>(
     const made = recompilingSubdocuments(schema, () => setUp(publicSchema, given, { global }))
     const stages: MakeStages | ModelStages =
       typeof made === 'function' ? (target, at) => checked(made(target, at)) : checked(made)
-    register(schema, { name, key, options, stages, lifts: lifts && !global })
+    const spreads = (child: object) => Boolean(global && spreadsTo?.(given, child as Schema, publicSchema))
+    register(schema, { name, key, options, stages, lifts: lifts && !global, spreads })
     if (lifts && !global) attachToHolders(publicSchema)
   }
 }

@@ -31,7 +31,14 @@ export function liftedFrom(schema: SchemaInternals): Registration[] {
   return [...lifted.values()]
 }
 
+/** The base's global plugins that run once more for a discriminator. */
+const spreadTo = (schema: SchemaInternals): Registration[] =>
+  (schema._baseSchema ? registrationsOf(schema._baseSchema) : [])
+    .filter(({ spreads }) => spreads?.(schema))
+    .map((registration) => ({ ...registration, key: `${registration.key}@` }))
+
 export const allRegistrationsOf = (schema: SchemaInternals): Registration[] => [
   ...registrationsOf(schema),
   ...liftedFrom(schema),
+  ...spreadTo(schema),
 ]

@@ -19,6 +19,8 @@ export interface SideModelOptions extends SideDeclaration {
 /** A model's collection with its plugins. */
 export interface ModelTarget extends Target {
   readonly model: AnyModel
+  /** For a discriminator, the target of its base model. */
+  readonly base: ModelTarget | undefined
   /** Declares a collection of rows, and compiles a model for it that Goosetrail's plugins leave alone. */
   sideCollection(options: SideModelOptions): SideCollection & { readonly model: AnyModel }
   /** Puts stored values on a document's top-level fields as loading would: cast, with no setter, not marked modified. */

@@ -19,6 +19,8 @@ export interface Registration {
   readonly stages: ModelStages | MakeStages | undefined
   /** Whether it also runs on the models that hold this schema as a subdocument's. */
   readonly lifts?: boolean
+  /** Whether it has stages of its own for this discriminator of the schema. */
+  readonly spreads?: (discriminator: SchemaInternals) => boolean
   /** The path to the subdocument that it was lifted from. */
   readonly at?: string
 }

@@ -2,14 +2,21 @@ import type { Collection, FindOptions } from 'mongodb'
 import { withPlainFields } from '../capture/server-errors.js'
 import { GoosetrailError } from '../errors/goosetrail-error.js'
 import type { Engine } from '../target/engine.js'
-import type { Place, ReadOptions, WritingOptions } from '../target/target.js'
+import type { Place, ReadOptions, Target, WritingOptions } from '../target/target.js'
 import type { Doc, Path } from '../values/doc.js'
 import { exactRead, fromServer } from '../values/exact-form.js'
 import { type Chunk, joinRow, OVERFLOW, splitRow } from './overflow.js'
 import { type Inserted, SharedInsert } from './shared-insert.js'
 
-/** Returns a row with each of its document's values passed through `map`, with the path it was stored for. */
-export type VisitRow = (row: Doc, map: (value: unknown, path: Path | null) => unknown) => Doc
+/**
+ * Returns a row with each of its document's values passed through `map`, with the path it was stored for.
+ * Core adds the `owner`: the target whose plugin keeps the row, and whose secrets are sealed in it.
+ */
+export type VisitRow = (row: Doc, map: (value: unknown, path: Path | null, owner?: Target) => unknown) => Doc
+
+export function ownedBy(owner: Target, visit: VisitRow | undefined): VisitRow | undefined {
+  return visit && ((row, map) => visit(row, (value, path) => map(value, path, owner)))
+}
 
 export interface SideDeclaration {
   /** How to reach the values in a row, so that key rotation can. */
@@ -56,7 +63,7 @@ export class Side implements SideCollection {
   constructor(engine: Engine, place: SidePlace, { visit, filter }: SideDeclaration) {
     this.#engine = engine
     this.#place = place
-    this.visit = visit
+    this.visit = ownedBy(engine, visit)
     this.filter = filter
     const ended = () => {
       this.preparing = undefined

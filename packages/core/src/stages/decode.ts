@@ -3,7 +3,7 @@ import type { Plugin } from '../plugins/stages.js'
 import type { Engine } from '../target/engine.js'
 import { childOf } from '../values/doc.js'
 import { equal } from '../values/equal.js'
-import { joins, namesKind } from './kinds.js'
+import { namesKind } from './kinds.js'
 
 export { touchesSecret } from './secrets.js'
 
@@ -12,8 +12,8 @@ export const decodes = (engine: Engine): boolean => engine.plugins.some(({ stage
 /** Two discriminators may store the same path in different ways. A projection can leave out whose document it is. */
 function isOthers({ only, stages }: Plugin, result: unknown, operation: Operation | undefined): boolean {
   if (!only || (operation?.kind === 'aggregate' && operation.joined)) return false
-  // Another kind's document may have joined one that holds these secrets.
-  if (stages.secrets && operation?.kind === 'aggregate' && joins(operation)) return false
+  // A pipeline can move secrets into another kind's document, and their projections are finished when they are decoded.
+  if (stages.secrets && (operation?.kind === 'aggregate' || operation?.options.projection)) return false
   const named = childOf(result, only.key)
   return namesKind(named) && !equal(named, only.value)
 }

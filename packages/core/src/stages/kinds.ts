@@ -29,7 +29,7 @@ function reachesOf(filter: unknown, kind: Kind): Reach[] {
 
 const JOINS = ['$lookup', '$graphLookup', '$unionWith', '$facet']
 
-export const joins = ({ joined, pipeline }: Aggregation): boolean =>
+const joins = ({ joined, pipeline }: Aggregation) =>
   joined || pipeline.some((stage) => JOINS.some((name) => childOf(stage, name)))
 
 /** Judged by what the filter, or a pipeline's first `$match`, says of the discriminator key. */

@@ -97,6 +97,11 @@ export class SealedField implements Field {
     return this.cipher.open(envelope, isDoc(stored) ? indexBytes(stored.i) : undefined, operation)
   }
 
+  /** Whether this field's keys open a stored value. A failure here casts no doubt on them. */
+  opens(stored: unknown): boolean {
+    return this.cipher.opens(envelopeOf(stored) as Uint8Array, isDoc(stored) ? indexBytes(stored.i) : undefined)
+  }
+
   /** The reverse of `store`. */
   restore(stored: unknown, operation?: Operation): unknown {
     const envelope = envelopeOf(stored)

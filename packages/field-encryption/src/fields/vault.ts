@@ -1,4 +1,4 @@
-import { GoosetrailError, type ModelTarget, matchPaths, type PathMatcher } from '@goosetrail/core'
+import { type AnyModel, GoosetrailError, type ModelTarget, matchPaths, type PathMatcher } from '@goosetrail/core'
 import type { Path, Secrets } from '@goosetrail/core/kit'
 import { Cipher } from '../format/cipher.js'
 import { fromRowText, toRowText } from '../format/stored-value.js'
@@ -7,6 +7,8 @@ import type { Keyring } from '../keys/keyring.js'
 import type { Field } from './field.js'
 import { EMPTY, labelOf, placeOf, type Tree, withSubtree } from './field-tree.js'
 import { SealedField } from './sealed-field.js'
+
+export const vaults = new WeakMap<AnyModel, Vault>()
 
 /** All encrypted fields of one model, from every application of the plugin to its schema and its subdocuments. */
 export class Vault implements Secrets {

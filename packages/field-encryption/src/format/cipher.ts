@@ -71,6 +71,15 @@ export class Cipher {
     return encrypt(this.#activeKey(), plain, bound)
   }
 
+  opens(envelope: Uint8Array, bound?: Uint8Array): boolean {
+    try {
+      this.#activeKey()
+      return this.#underOtherKey(envelope, bound) !== undefined
+    } catch {
+      return false
+    }
+  }
+
   /** The value as the driver would read it for the operation, or in exact form if there is none. */
   open(envelope: Uint8Array, bound?: Uint8Array, operation?: Operation): unknown {
     const active = this.#activeKey()

@@ -1,12 +1,22 @@
 import { type AnyModel, definePlugin } from '@goosetrail/core'
-import type { Document } from 'mongoose'
+import type { Document, Schema } from 'mongoose'
 import { markerPaths, markersOf } from '../fields/markers.js'
 import { checkedDeclaration, declarationOf, shapeOf } from '../fields/schema-paths.js'
+import { spreadPaths, spreadsTo } from '../global-paths.js'
 import { distinguish, pathsOf } from '../options.js'
 import { NAME, stagesFor } from '../stages.js'
 import { addToDocuments, rootOf } from './in-memory.js'
 import { legacyKeyring, MarkedField } from './marked-field.js'
 import { checkLegacyOptions, type LegacyOptions } from './options.js'
+
+function addMarkers(publicSchema: Schema, paths: readonly string[]): void {
+  const schema = shapeOf(publicSchema)
+  for (const path of paths) {
+    if (path.includes('.') && declarationOf(schema, path)?.schema !== schema) continue
+    const [flag, data] = markerPaths(markersOf(path), path) as [string, string]
+    publicSchema.add({ [flag]: Boolean, [data]: String })
+  }
+}
 
 /** Stands in for mongoose-field-encryption, and reads and writes its formats on every write path. */
 export const fieldEncryption = definePlugin<LegacyOptions>(
@@ -15,12 +25,8 @@ export const fieldEncryption = definePlugin<LegacyOptions>(
     checkLegacyOptions(options)
     const keyring = legacyKeyring(options)
     const schema = shapeOf(publicSchema)
-    const paths = pathsOf(options.fields).filter((path) => !global || declarationOf(schema, path))
-    for (const path of paths) {
-      if (path.includes('.') && declarationOf(schema, path)?.schema !== schema) continue
-      const [flag, data] = markerPaths(markersOf(path), path) as [string, string]
-      publicSchema.add({ [flag]: Boolean, [data]: String })
-    }
+    const own = pathsOf(options.fields).filter((path) => !global || declarationOf(schema, path))
+    addMarkers(publicSchema, own)
 
     // The old formats bind nothing to a path, so in memory any place of a subdocument serves as well as another.
     const byModel = new WeakMap<object, MarkedField[]>()
@@ -28,6 +34,9 @@ export const fieldEncryption = definePlugin<LegacyOptions>(
     addToDocuments(publicSchema, (document: Document) => byModel.get(rootOf(document).constructor) ?? latest)
 
     return (target, at) => {
+      const base = global ? target.base?.model : undefined
+      const paths = base ? spreadPaths(options, target, base.schema) : own
+      if (base) addMarkers(target.model.schema, paths)
       // Checked only now, as the old package could be applied before its fields were declared.
       const declare = (path: string) =>
         schema.options.strict === false && !declarationOf(schema, path)
@@ -37,10 +46,11 @@ export const fieldEncryption = definePlugin<LegacyOptions>(
         (path) =>
           new MarkedField(target, { path: at ? `${at}.${path}` : path, declaration: declare(path), keyring, options }),
       )
-      latest = fields.filter((_, index) => !paths[index]?.includes('.'))
-      byModel.set(target.model, latest)
+      const topLevel = fields.filter((_, index) => !paths[index]?.includes('.'))
+      if (!base) latest = topLevel
+      byModel.set(target.model, base ? [...latest, ...topLevel] : topLevel)
       return stagesFor(target, fields)
     }
   },
-  { distinguish, lifts: true },
+  { distinguish, lifts: true, spreadsTo },
 )

@@ -1,5 +1,5 @@
 import { type AnyModel, accessorsOf, GoosetrailError, type ModelTarget } from '@goosetrail/core'
-import { type Doc, equal, isDoc, type Path, type SideCollection } from '@goosetrail/core/kit'
+import { type Doc, equal, isDoc, type Path, type SideCollection, type Target } from '@goosetrail/core/kit'
 import { assign, mapHolders, placeOf } from '../fields/field-tree.js'
 import { oldValueIn } from '../fields/markers.js'
 import { SealedField } from '../fields/sealed-field.js'
@@ -64,8 +64,16 @@ export class Survey {
     })
   }
 
-  #inRow(value: unknown, path: Path | null, note: Note): unknown {
-    const [first] = this.#vaults as [Vault]
+  /** The vaults that seal values for a plugin: a base's plugins have them all, a discriminator's the base's and its own. */
+  #sealing(owner: Target | undefined): readonly Vault[] {
+    const { base, model } = Object(owner) as ModelTarget
+    return base ? vaultsOf(model) : this.#vaults
+  }
+
+  #inRow(value: unknown, path: Path | null, owner: Target | undefined, note: Note): unknown {
+    const vaults = this.#sealing(owner)
+    const [first] = vaults
+    if (!first) return value
     const renewed = (held: unknown, at: Path | null, vault: Vault) => {
       const field = (at ? placeOf(vault.tree, at)?.tree.field : undefined) as SealedField | undefined
       if (held === undefined || held === null) return held
@@ -76,9 +84,9 @@ export class Survey {
     if (!path) return renewed(value, null, first)
 
     let result = value
-    for (const [index, vault] of this.#vaults.entries()) {
+    for (const [index, vault] of vaults.entries()) {
       // Where two discriminators encrypt one path, the first seals it in rows.
-      const isOwn = (at: Path) => !this.#vaults.slice(0, index).some(({ paths }) => paths(at))
+      const isOwn = (at: Path) => !vaults.slice(0, index).some(({ paths }) => paths(at))
       const place = placeOf(vault.tree, path)
       if (!place) continue
       if (place.tree.field) {
@@ -104,14 +112,14 @@ export class Survey {
 
   /** A row with its values under the active key. */
   row(side: SideCollection, row: Doc, note: Note): Doc {
-    return side.visit?.(row, (value, path) => this.#inRow(value, path, note)) ?? row
+    return side.visit?.(row, (value, path, owner) => this.#inRow(value, path, owner, note)) ?? row
   }
 
   /** A stored document with the values that other plugins keep in it under the active key. */
   inlineHistory(stored: Doc, note: Note): Doc {
     // A discriminator's target also runs its base's plugins.
     const { target } = this.#owning(stored).at(-1) ?? this
-    return target.visit(stored, (value, path) => this.#inRow(value, path, note))
+    return target.visit(stored, (value, path, owner) => this.#inRow(value, path, owner, note))
   }
 
   /** What brings the fields of a stored document to the active key. */

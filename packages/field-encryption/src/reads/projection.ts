@@ -11,6 +11,9 @@ import { dotted, isFlag } from './reshape.js'
 /** The part of a projection that lies inside an encrypted value, and so is applied once that is decrypted. */
 export type Trim = (value: unknown) => unknown
 
+/** By the path of each field. */
+export type Trims = Map<string, Trim>
+
 function pick(value: unknown, paths: readonly (readonly string[])[], including: boolean): unknown {
   if (Array.isArray(value))
     return value.map((each) => pick(each, paths, including)).filter((each) => each !== undefined)
@@ -39,13 +42,13 @@ function arrayTrim(field: Field, { $slice, $elemMatch }: Doc): Trim | undefined 
 const isSlice = (value: unknown) => isDoc(value) && (Object.hasOwn(value, '$slice') || Object.hasOwn(value, '$meta'))
 
 /** A projection that fetches each wanted field whole, with its markers, and what remains to be done afterwards. */
-export function encodeProjection(given: Doc | string[], tree: Tree, options: Readonly<Doc>): [Doc, Map<Field, Trim>] {
+export function encodeProjection(given: Doc | string[], tree: Tree, options: Readonly<Doc>): [Doc, Trims] {
   const entries = Array.isArray(given) ? given.map((path): [string, unknown] => [path, 1]) : dotted(given)
   const including = entries.some(
     ([path, value]) => value && !isSlice(value) && (path !== '_id' || entries.length === 1),
   )
   const projection = new Map<string, unknown>()
-  const trims = new Map<Field, Trim>()
+  const trims: Trims = new Map()
   const parts = new Map<Field, (readonly string[])[]>()
   const whole = ({ markers }: Field, head: string, flag: unknown) => {
     for (const path of [head, ...markerPaths(markers, head)]) projection.set(path, flag)
@@ -69,13 +72,13 @@ export function encodeProjection(given: Doc | string[], tree: Tree, options: Rea
     } else {
       const trim = isDoc(value) && place.inside.length === 0 && arrayTrim(field, value)
       if (!trim) throw unsupported(field.label, 'be projected in this way', IN_APPLICATION)
-      trims.set(field, trim)
+      trims.set(field.path, trim)
       if (including) whole(field, path, 1)
     }
   }
   for (const [field, paths] of parts) {
-    const first = trims.get(field) ?? ((value: unknown) => value)
-    trims.set(field, (value) => pick(first(value), paths, including))
+    const first = trims.get(field.path) ?? ((value: unknown) => value)
+    trims.set(field.path, (value) => pick(first(value), paths, including))
   }
   if (including && projection.size === 0) projection.set('_id', 1)
   return [Object.fromEntries(projection), trims]
