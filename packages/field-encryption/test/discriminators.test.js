@@ -46,10 +46,11 @@ describe.each([
   ['named by numbers, with a recorder', { values: [10, 11, 12, 13], plugins: [patchHistory] }],
 ])('discriminators that store one path in different forms, %s', (_, options) => {
   test('a write through the base stores each document in its own form', async () => {
-    const { Base, values } = await family(options)
+    const { Base, Early, Late, values } = await family(options)
     const documents = await Base.find().sort('_id')
     await Base.bulkSave(documents.map((document) => document.set({ token: 2 })))
     await expectTokens(Base, [2, 2, 2, 2, 2])
+    for (const Plain of [Early, Late]) expect(await Plain.findOne().lean()).not.toHaveProperty('__rev')
     await Base.updateMany({}, { token: 3 })
     await Base.updateMany({ _id: { $gt: 0 } }, { $inc: { token: 1 } })
     await Base.updateMany({ kind: { $in: values.slice(0, 2) } }, { $mul: { token: 2 } })
@@ -60,7 +61,8 @@ describe.each([
       Base.updateOne({ _id }, { token: 6, $setOnInsert: { kind } }, { upsert: true, ...loose })
     await upsert(5, values[2])
     await upsert(6, values[3])
-    await expectTokens(Base, [5, 8, 8, 4, 4, 6, 6], [false, false, true, true, false, true, false])
+    await Base.updateOne({ _id: 7, $or: [{ kind: values[1] }] }, { token: 6 }, { upsert: true })
+    await expectTokens(Base, [5, 8, 8, 4, 4, 6, 6, 6], [false, false, true, true, false, true, false, true])
     expect((await Base.distinct('token')).sort()).toEqual([4, 5, 6, 8])
     if (options.plugins) expect((await historyOf(Base).verify({ settleMs: 0 })).drifted).toEqual([])
   })
@@ -75,7 +77,7 @@ describe.each([
       Base,
       [
         () => Base.find({ token: 1 }),
-        () => Base.countDocuments({ $or: [{ kind: values[0], token: 1 }] }),
+        () => Base.countDocuments({ $or: [{ kind: values[0], token: 1 }, { name: 'n' }] }),
         () => Base.deleteMany({ token: { $ne: 1 } }),
         () => Base.replaceOne({ token: 1 }, { name: 'n' }),
         () => Base.aggregate([{ $match: { token: 1 } }]),
@@ -228,12 +230,14 @@ test("migrate moves a discriminator's own rows under its own keys, and leaves a 
   const [Old, olds] = await compile((byte) => ({ secret: key(byte) }))
   for (const [_id, Model] of olds.entries()) await Model.create({ _id, tax: 't', pin: 'first' })
   await Old.updateMany({}, { pin: 'second' }, loose)
+  await olds[1].insertMany([{ _id: 9, pin: 'unnamed' }], { lean: true })
 
   const keys = (byte) => ({ default: key(byte), next: key(byte + 10) })
   const [Rotating] = await compile((byte) => ({ keys: keys(byte), activeKey: 'next', allowPlaintext: true }))
   expect(await encryptionOf(Rotating).migrate()).toMatchObject({ left: 0, problems: [] })
 
-  const [, kinds] = await compile((byte) => ({ keys: { next: keys(byte).next } }))
+  const [Rotated, kinds] = await compile((byte) => ({ keys: { next: keys(byte).next } }))
+  expect((await Rotated.findById(9).lean()).pin).toBe('unnamed')
   for (const [_id, Model] of kinds.entries()) {
     expect(await historyOf(Model).at(_id, 1)).toMatchObject({ tax: 't', pin: 'first' })
     expect((await archiveOf(Model).versions(_id)).map(({ document }) => document.pin)).toEqual(['first'])

@@ -104,7 +104,11 @@ function attach(model: Attached): Attachment {
   if (base && hasSecrets(base.target)) redactErrors(base.target.model, base.target)
   for (const { stages } of attachment.plugins) stages.attach?.(model)
   engine.sides.push(...(base?.target.sides.filter((side) => !engine.sides.includes(side)) ?? []))
-  if (hasSecrets(engine)) for (const sibling of Object.values(baseModel?.discriminators ?? {})) attachmentOf(sibling)
+  if (hasSiblingWithSecrets(model)) {
+    // An update through the base reads each document to learn its kind, and so gives any of them the hidden field.
+    const siblings = Object.values(baseModel?.discriminators ?? {}).map(engineOf)
+    for (const each of [engine, ...siblings]) if (each) each.captures = true
+  }
   return attachment
 }
 

@@ -20,10 +20,12 @@ function reachesOf(filter: unknown, kind: Kind): Reach[] {
   const condition = childOf(filter, kind.key)
   const { $eq, $in = [$eq], $ne, $nin = [$ne], $exists } = isDoc(condition) ? condition : ({ $eq: condition } as Doc)
   const excluded = $exists === false || (Array.isArray($nin) && $nin.some((each) => equal(each, kind.value)))
-  const clauses = childOf(filter, '$and')
+  const choices = childOf(filter, '$or')
+  // A sole choice is a plain condition, from which an upsert also takes its values.
+  const clauses = [childOf(filter, '$and'), Array.isArray(choices) && choices.length === 1 ? choices : []].flat()
   return [
     excluded ? 'none' : reachOfValues($in, kind),
-    ...(Array.isArray(clauses) ? clauses.flatMap((clause) => reachesOf(clause, kind)) : []),
+    ...clauses.filter(isDoc).flatMap((each) => reachesOf(each, kind)),
   ]
 }
 

@@ -1,9 +1,11 @@
 import { type AnyModel, accessorsOf, GoosetrailError, type ModelTarget } from '@goosetrail/core'
-import { type Doc, equal, isDoc, type Path, type SideCollection, type Target } from '@goosetrail/core/kit'
+import { type Doc, isDoc, type Path, type SideCollection, type Target } from '@goosetrail/core/kit'
+import { Family } from '../fields/family.js'
 import { assign, mapHolders, placeOf } from '../fields/field-tree.js'
 import { oldValueIn } from '../fields/markers.js'
 import { SealedField } from '../fields/sealed-field.js'
 import type { Vault } from '../fields/vault.js'
+import { envelopeOf } from '../format/stored-value.js'
 import { NAME } from '../stages.js'
 import { examineHolder, examineRowValue, type Finding } from './examine.js'
 
@@ -58,9 +60,17 @@ export class Survey {
 
   /** The vaults that a document belongs to: the base's, and that of its own discriminator. */
   #owning(stored: Doc): Vault[] {
-    return this.#vaults.filter(({ target: { model } }) => {
-      const { key, value, isRoot } = Object(model.schema).discriminatorMapping ?? { isRoot: true }
-      return isRoot || equal(stored[key], value)
+    return this.#vaults.filter(({ target }) => {
+      const family = Family.of(target.model)
+      return !family || family.owns(stored)
+    })
+  }
+
+  /** A lean insert through a discriminator stores that one's ciphertext, and no key that says whose it is. */
+  #unnamed(stored: Doc): Vault[] {
+    return this.#vaults.filter(({ target }) => {
+      const family = Family.of(target.model)
+      return family && family.owns(stored) === undefined
     })
   }
 
@@ -132,6 +142,13 @@ export class Survey {
       if (!finding || finding.stale) moves.push({ holder, from, to: field.write({ [key]: finding?.stale?.plain }) })
     }
     for (const { tree } of this.#owning(stored)) mapHolders(stored, tree, change, [])
+    const seen = new Set<unknown>()
+    const ifOwn: typeof change = (from, leaf, key, holder) => {
+      if (!envelopeOf(from[key]) || seen.has(from[key]) || !(leaf.field as SealedField).opens(from[key])) return
+      seen.add(from[key])
+      change(from, leaf, key, holder)
+    }
+    for (const { tree } of this.#unnamed(stored)) mapHolders(stored, tree, ifOwn, [])
     return moves
   }
 }
