@@ -41,6 +41,14 @@ describe.runIf(isReplicaSet)('on a replica set, each write is stored and recorde
     expect(counts[0].stored).toHaveLength(ways)
     expect(counts).toEqual(exactCounts(counts))
   })
+
+  test('a former primary that refuses the read for an updateMany', async () => {
+    await db.failCommand({ times: 3 }, { failCommands: ['find'], errorCode: 13435 })
+    await Counter.updateMany({ _id: 0 }, { $inc: { n: 1 } })
+    const counts = await countsOf(Counter)
+    expect(counts[0].stored).toEqual([1])
+    expect(counts).toEqual(exactCounts(counts))
+  })
 })
 
 test('a row that the server refuses undoes the write, or is reported and found by verify', async () => {

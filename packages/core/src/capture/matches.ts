@@ -1,10 +1,11 @@
 import { BATCH_BYTES, BATCH_SIZE } from '../jobs/job.js'
 import type { Engine } from '../target/engine.js'
+import { backOff } from '../transactions/back-off.js'
 import type { Doc } from '../values/doc.js'
 import { equal } from '../values/equal.js'
 import { exactRead, fromServer } from '../values/exact-form.js'
 import type { ManyWrite } from './capture-batch.js'
-import { withPlainFields } from './server-errors.js'
+import { metFormerPrimary, withPlainFields } from './server-errors.js'
 import { Unit } from './unit.js'
 
 export interface Match {
@@ -13,6 +14,9 @@ export interface Match {
   /** The document itself, if it was asked for and a whole batch of its size would fit. */
   readonly whole?: Doc
 }
+
+/** As long as the driver looks for a primary by default. */
+const ELECTION_MS = 30_000
 
 const size = { $bsonSize: '$$ROOT' }
 const whole = { $cond: [{ $lte: [size, BATCH_BYTES / BATCH_SIZE] }, '$$ROOT', '$$REMOVE'] }
@@ -34,14 +38,21 @@ async function open(engine: Engine, write: ManyWrite, options: Doc) {
 /** Streams the documents that meet a write's filter. */
 export async function* matchesOf(engine: Engine, write: ManyWrite): AsyncGenerator<Match> {
   let previous: Match | undefined
-  try {
-    for await (const raw of await open(engine, write, { projection: { _id: 1, size } })) {
-      const match = fromServer(raw) as Match
-      if (!previous || !equal(previous._id, match._id)) yield match
-      previous = match
+  const deadline = Date.now() + ELECTION_MS
+  for (let tries = 0; ; tries++) {
+    try {
+      for await (const raw of await open(engine, write, { projection: { _id: 1, size } })) {
+        const match = fromServer(raw) as Match
+        if (!previous || !equal(previous._id, match._id)) yield match
+        previous = match
+      }
+      return
+    } catch (error) {
+      // This read is outside core's own transactions and their retries. It can start again until it has given a match.
+      const isFresh = !previous && !write.options.session?.inTransaction() && Date.now() < deadline
+      if (!isFresh || !metFormerPrimary(error)) throw withPlainFields(engine, error)
+      await backOff(tries)
     }
-  } catch (error) {
-    throw withPlainFields(engine, error)
   }
 }
 

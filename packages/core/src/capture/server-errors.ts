@@ -18,10 +18,14 @@ export function hasLabel(error: unknown, label: string): boolean {
 
 export const isTransient = (error: unknown): boolean => hasLabel(error, 'TransientTransactionError')
 
+const PRIMARY_GONE = new Set([91, 189, 10107, 11600, 11602, 13435, 13436])
+
+/** Whether a command met a server that is no longer the primary. */
+export const metFormerPrimary = (error: unknown): boolean =>
+  isServerError(error) && PRIMARY_GONE.has(Number(error.code))
+
 /** Errors of a whole command or connection, as opposed to the server's refusal of one statement. */
-const COMMAND_ERRORS = new Set([
-  6, 7, 13, 18, 24, 50, 64, 89, 91, 112, 189, 251, 262, 263, 9001, 10107, 11600, 11601, 11602, 13435, 13436,
-])
+const COMMAND_ERRORS = new Set([6, 7, 13, 18, 24, 50, 64, 89, 112, 251, 262, 263, 9001, 11601, ...PRIMARY_GONE])
 
 /** Whether the server refused one statement, which then changed nothing. */
 export function isWriteError(error: unknown): error is MongoServerError {
