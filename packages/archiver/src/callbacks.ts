@@ -45,5 +45,5 @@ export async function throughCallback(store: Store, change: Change, row: Row, fa
   }
   const assigned = Object.entries(document).filter(([key]) => !own.has(key) && !key.startsWith('$'))
   const edited = withEdits(row, before, { ...stateOf(), ...(target.exactForm(Object.fromEntries(assigned)) as Doc) })
-  return mapDocument(edited as Row, (plain) => target.storedForm(plain, []))
+  return mapDocument(edited as Row, (plain) => target.seal(plain, []))
 }

@@ -68,7 +68,7 @@ async function archive(store: Store, changes: readonly Change[], recording: Reco
     rows.push(
       (after ? options.onUpdate : options.onDelete)
         ? await throughCallback(store, change, rowFor(store, change, before, _id, version), failures)
-        : rowFor(store, change, target.storedForm(before, []) as Doc, _id, version),
+        : rowFor(store, change, target.seal(before, []) as Doc, _id, version),
     )
   }
 

@@ -39,7 +39,7 @@ function rowFor({ store, context }: Moving, image: Image, lives: readonly Life[]
   const version = Math.max((markedBase(marks) ?? baseOf(lives, image)) + image.revision, highestOf(lives) + 1)
   const adopted = isAdopted(marks) || undefined
   return rowOf(
-    target.storedForm(image.exact, []) as Doc,
+    target.seal(image.exact, []) as Doc,
     rowIdOf(store, image.id, version),
     version,
     { at: new Date(), by: byOf(target, context.actor) },

@@ -12,12 +12,12 @@ export interface Sealed {
 }
 
 export interface Privacy {
-  readonly target: Pick<Target, 'hasSecrets' | 'isSecret' | 'storedForm'>
+  readonly target: Pick<Target, 'hasSecrets' | 'isSecret' | 'seal'>
   readonly redact: PathMatcher
 }
 
 /** For values that go to no collection, or belong to no model. */
-export const NO_SECRETS: Privacy['target'] = { hasSecrets: false, isSecret: () => false, storedForm: (value) => value }
+export const NO_SECRETS: Privacy['target'] = { hasSecrets: false, isSecret: () => false, seal: (value) => value }
 
 /** Whether the value at this path must not show, so that a diff may not look inside it. */
 export const isHidden = ({ target, redact }: Privacy, path: Path): boolean => redact(path) || target.isSecret(path)
@@ -55,9 +55,7 @@ export class Mask {
 
   #seal(value: unknown, path: Path, at: Path): unknown {
     const { target } = this.#privacy
-    return value === undefined || !target.hasSecrets
-      ? value
-      : this.#note(value, target.storedForm(value, path), path, at)
+    return value === undefined || !target.hasSecrets ? value : this.#note(value, target.seal(value, path), path, at)
   }
 
   #note(plain: unknown, stored: unknown, path: Path, at: Path): unknown {

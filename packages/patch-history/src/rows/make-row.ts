@@ -43,5 +43,5 @@ export async function makeRow({ format, target, source }: Ledger, draft: Draft):
     },
     __states: states,
   }
-  return (target.hasSecrets ? format.visit(row, (value, path) => target.storedForm(value, path)) : row) as Row
+  return (target.hasSecrets ? format.visit(row, (value, path) => target.seal(value, path)) : row) as Row
 }

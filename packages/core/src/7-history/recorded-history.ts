@@ -1,0 +1,34 @@
+import type { Doc, Path } from '../1-values/doc.js'
+import type { SideCollection } from '../2-contract/target.js'
+
+/** Where a format keeps what every reader of history asks for. Each member is a dotted path in its rows. */
+export interface RowLayout {
+  /** The document's id. */
+  readonly id: string
+  readonly time: string
+  /** The life of the id, and the place in that life. Rows of the replaced packages have neither. */
+  readonly epoch: string
+  readonly revision: string
+  /** The context, which holds `id`, `actor`, `reason` and `meta`. */
+  readonly context: string
+  /** The format's own field for the user, if it has one. Rows without a context name them there. */
+  readonly actor?: string | undefined
+}
+
+/** One model's rows in one collection. */
+export interface RowSource {
+  readonly side: SideCollection
+  readonly layout: RowLayout
+  /** Picks them from among other models' rows. */
+  readonly filter: Doc
+}
+
+/** What a recorder tells core of the history that it keeps, so that tools can work across recorders. */
+export interface RecordedHistory {
+  /** The name of the row format, such as `'patch'`. */
+  readonly format: string
+  /** Where the rows are. A history that lives inside its documents has none. */
+  sources(): readonly RowSource[]
+  /** Whether the recorder's own options let the value at this path into its rows. */
+  records(path: Path): boolean
+}

@@ -1,0 +1,61 @@
+import { equal } from '../1-values/equal.js'
+import { GoosetrailError } from '../1-values/errors/goosetrail-error.js'
+import type { Plugin } from '../2-contract/plugin.js'
+import type { PluginSet } from '../2-contract/plugin-set.js'
+import { type AnyModel, modelInternals } from './internals.js'
+import { allRegistrationsOf } from './nested-registrations.js'
+
+/** The model that a discriminator was made from, on the same collection. */
+export function baseOf(model: AnyModel): AnyModel | undefined {
+  const { schema, prototype } = modelInternals(model)
+  if (!schema._baseSchema) return undefined
+  const parent = Object.getPrototypeOf(prototype).constructor as AnyModel
+  return [parent, ...Object.values(model.db.models)].find(
+    (other) => modelInternals(other).schema === schema._baseSchema && other.collection === model.collection,
+  )
+}
+
+/**
+ * `schema.discriminator` compiles a model before its base is registered, when nothing leads from one to the other.
+ * Mongoose links them next, and then assigns the statics again. If that is still to come, this has `linked` called then.
+ */
+export function awaitsBase(model: AnyModel, linked: () => void): boolean {
+  if (Object.getOwnPropertyDescriptor(model, 'init')?.set) return true
+  const declared = modelInternals(model).schema._baseSchema?._applyDiscriminators?.has(model.modelName)
+  if (!declared || model.baseModelName || baseOf(model)) return false
+  const { init } = model
+  const set = (value: unknown) => {
+    Object.defineProperty(model, 'init', { value, writable: true })
+    linked()
+  }
+  Object.defineProperty(model, 'init', { get: () => init, set, enumerable: true, configurable: true })
+  return true
+}
+
+/**
+ * A base schema keeps its discriminators when it is compiled on another connection, but their plugins only run once
+ * their models are compiled there too. Until then, this plugin refuses to go round them.
+ */
+export function missingDiscriminators(model: AnyModel, plugins: PluginSet): Plugin | undefined {
+  const { schema } = modelInternals(model)
+  if (schema._baseSchema) return undefined
+  const own = new Set(allRegistrationsOf(schema).map(({ key }) => key))
+  let missing = Object.entries(schema.discriminators ?? {}).filter(([, child]) =>
+    allRegistrationsOf(child).some(({ key }) => !own.has(key)),
+  )
+  if (missing.length === 0) return undefined
+
+  function ready(): Promise<never> | undefined {
+    if (missing.length === 0) return undefined
+    missing = missing.filter(
+      ([, { discriminatorMapping }]) =>
+        !plugins.all.some(({ only }) => only && equal(only.value, discriminatorMapping?.value)),
+    )
+    const [name] = missing[0] ?? []
+    if (!name) return undefined
+    const advice = `Call ${model.modelName}.discriminator('${name}', schema) on this connection too, or apply them to the base schema.`
+    const message = `${model.modelName} cannot run the plugins of its discriminator ${name}, which is not compiled here. ${advice}`
+    return Promise.reject(new GoosetrailError('PLUGIN_MISSING', message))
+  }
+  return { name: 'discriminators', stages: { ready } }
+}

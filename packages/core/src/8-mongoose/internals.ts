@@ -1,0 +1,64 @@
+import type { Connection, Document, Model, Schema, SchemaType } from 'mongoose'
+import type { Doc } from '../1-values/doc.js'
+
+// Everything that core relies on and Mongoose does not promise. `checkSeam` tests the parts that protect writes.
+
+/** Any Mongoose model. Its type parameters are invariant, so only `any` admits them all. */
+// biome-ignore lint/suspicious/noExplicitAny: see above
+export type AnyModel = Model<any, any, any, any, any, any>
+
+/** Any Mongoose schema. */
+// biome-ignore lint/suspicious/noExplicitAny: as for AnyModel
+export type AnySchema = Schema<any, any, any, any, any, any, any, any, any>
+
+export interface CollectionInternals {
+  readonly name: string
+  readonly buffer: boolean
+  _shouldBufferCommands(): boolean
+  _getBufferTimeoutMS(): number
+  addQueue(resume: () => void): void
+  removeQueue(resume: () => void): boolean
+}
+
+export interface SchemaInternals {
+  readonly base: { readonly Model: Doc; readonly connections: readonly (Connection & { plugins?: unknown[] })[] }
+  readonly discriminators?: Record<string, SchemaInternals>
+  statics: Doc
+  options: Doc
+  nested: Record<string, boolean>
+  paths: Record<string, SchemaType & { schema?: SchemaInternals; $isMongooseDocumentArray?: boolean }>
+  $timestamps?: { createdAt?: string | null; updatedAt?: string | null }
+  $globalPluginsApplied?: boolean
+  $connectionPluginsApplied?: boolean
+  _baseSchema?: SchemaInternals
+  _applyDiscriminators?: ReadonlyMap<string, unknown>
+  discriminatorMapping?: { key: string; value: unknown; isRoot: boolean }
+}
+
+export interface ModelInternals {
+  readonly modelName: string
+  readonly db: Connection
+  readonly base: Doc
+  readonly schema: SchemaInternals
+  readonly collection: CollectionInternals
+  readonly prototype: Doc
+  readonly Query: { new (...args: unknown[]): QueryInternals; prototype: Doc }
+  $__collection: unknown
+}
+
+export interface QueryInternals {
+  model: AnyModel
+  options: Doc
+  mongooseCollection: unknown
+}
+
+export interface DocumentInternals extends Document {
+  readonly $__: { saveOptions?: Doc | null }
+  readonly $__schema: SchemaInternals
+  readonly _doc: Doc
+  $__setValue(path: string, value: unknown): void
+  $__getValue(path: string): unknown
+}
+
+export const modelInternals = (model: AnyModel) => model as unknown as ModelInternals
+export const schemaInternals = (schema: AnySchema) => schema as unknown as SchemaInternals

@@ -1,0 +1,35 @@
+import type { Connection } from 'mongoose'
+import type { RecordedHistory } from '../7-history/recorded-history.js'
+import { attachmentOf } from './attach.js'
+import { modelsOf } from './attached-models.js'
+import type { AnyModel } from './internals.js'
+import type { Job, ModelTarget } from './model-target.js'
+
+/** A model that has plugins, with what they have declared. */
+export interface RegisteredModel {
+  readonly model: AnyModel
+  readonly target: ModelTarget
+  /** The names of its plugins. */
+  readonly plugins: readonly string[]
+  readonly histories: readonly RecordedHistory[]
+  readonly jobs: readonly { readonly plugin: string; readonly name: string; readonly run: Job }[]
+}
+
+/** The models of a connection that have plugins, by name. A discriminator is listed with the plugins of its base too. */
+export function registryOf(connection: Connection): RegisteredModel[] {
+  const registered = modelsOf(connection).flatMap((model) => {
+    const attachment = attachmentOf(model)
+    if (!attachment) return []
+    const { target, plugins } = attachment
+    return {
+      model,
+      target,
+      plugins: [...new Set(plugins.map(({ name }) => name))],
+      histories: plugins.flatMap(({ stages }) => stages.history ?? []),
+      jobs: plugins.flatMap(({ name: plugin, stages }) =>
+        Object.entries(stages.jobs ?? {}).map(([name, run]) => ({ plugin, name, run })),
+      ),
+    }
+  })
+  return registered.sort((a, b) => a.model.modelName.localeCompare(b.model.modelName))
+}
