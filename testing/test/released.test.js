@@ -13,7 +13,7 @@ import * as git from '@goosetrail/patch-history/git'
 import * as softDelete from '@goosetrail/soft-delete'
 import * as disable from '@goosetrail/soft-delete/disable'
 import * as mongooseDelete from '@goosetrail/soft-delete/mongoose-delete'
-import { mongoose, useDatabase } from '@goosetrail/testing'
+import { major, mongoose, useDatabase } from '@goosetrail/testing'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { compile, formats, storages, uses } from './released/formats.js'
 
@@ -145,7 +145,8 @@ describe.each(Object.keys(formats))('what the first release stored as %s', (name
   })
 })
 
-test.each(Object.keys(storages))(
+// The data layer's driver shares its copy of bson with Mongoose 9.
+test.runIf(major === 9).each(Object.keys(storages))(
   'what the first release stored as %s is read, continued and restored',
   async (name) => {
     const { read } = await load(name)
