@@ -31,7 +31,7 @@ function sets({ write, before, after }: Change, field: string): boolean {
 }
 
 /** Whom the document names as the author of a change. */
-export function namedAuthor({ target, options: { userField } }: Store, change: Change): unknown {
+export function namedAuthor({ target, excluded, options: { userField } }: Store, change: Change): unknown {
   // These put back an earlier state, whose fields name that state's author.
   if (change.intent === 'restore' || change.intent === 'rollback') return undefined
   const { before, after } = change
@@ -39,7 +39,7 @@ export function namedAuthor({ target, options: { userField } }: Store, change: C
     if (!field || !document) return undefined
     const path = field.split('.')
     const value = valueAt(document, path)
-    return value && !target.isSecret(path) ? value : undefined
+    return value && !target.isSecret(path) && !excluded.has(path) ? value : undefined
   }
   const own = read(after, userField) ?? read(before, userField)
   if (own) return own

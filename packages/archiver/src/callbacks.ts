@@ -1,5 +1,5 @@
 import type { Change } from '@goosetrail/core'
-import { type Doc, equal, isDoc, setOwn, valueAt } from '@goosetrail/core/kit'
+import { type Doc, equal, isDoc, mapChildren, setOwn, valueAt } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
 import { mapDocument, type Row } from './row.js'
 import type { Store } from './store.js'
@@ -19,10 +19,21 @@ function withEdits(original: unknown, before: unknown, after: unknown): unknown 
   return edited
 }
 
+function withoutExcluded(store: Store, update: unknown): unknown {
+  return mapChildren(update, (value, key) =>
+    typeof key === 'number' || key.startsWith('$')
+      ? withoutExcluded(store, value)
+      : store.excluded.omitAt(value, key.split('.')),
+  )
+}
+
 /** A copy of the update. Mongoose has moved bare fields into `$set`, but callbacks may still read them on top. */
-function updateOf({ target }: Store, { write, source, after }: Change): unknown {
+function updateOf(store: Store, { write, source, after }: Change): unknown {
   const asked = (source.query as { getUpdate?(): unknown } | undefined)?.getUpdate?.()
-  const update = target.exactForm(asked ?? (write.kind === 'update' ? write.update : after))
+  const update = withoutExcluded(
+    store,
+    store.target.exactForm(asked ?? (write.kind === 'update' ? write.update : after)),
+  )
   if (!isDoc(update) || !isDoc(update.$set)) return update
   for (const [path, value] of Object.entries(update.$set)) {
     if (!Object.hasOwn(update, path)) Object.defineProperty(update, path, { value, writable: true, configurable: true })
@@ -36,7 +47,9 @@ export async function throughCallback(store: Store, change: Change, row: Row, fa
   // Hydrating runs no setter and marks nothing, and the copy keeps edits off the values that all plugins share.
   const document: Document = side.model.hydrate(target.exactForm(row))
   const own = new Set(Object.keys(document))
-  const stateOf = () => target.exactForm(document.toObject({ ...AS_STORED, minimize: true })) as Doc
+  // A field of the document may be named `toObject`.
+  const { toObject } = side.model.base.Document.prototype
+  const stateOf = () => target.exactForm(Reflect.apply(toObject, document, [{ ...AS_STORED, minimize: true }])) as Doc
   const before = stateOf()
   try {
     await (change.after ? options.onUpdate?.(document, updateOf(store, change)) : options.onDelete?.(document))
@@ -45,5 +58,5 @@ export async function throughCallback(store: Store, change: Change, row: Row, fa
   }
   const assigned = Object.entries(document).filter(([key]) => !own.has(key) && !key.startsWith('$'))
   const edited = withEdits(row, before, { ...stateOf(), ...(target.exactForm(Object.fromEntries(assigned)) as Doc) })
-  return mapDocument(edited as Row, (plain) => target.seal(plain, []))
+  return mapDocument(edited as Row, (plain) => target.seal(store.excluded.omit(plain), []))
 }

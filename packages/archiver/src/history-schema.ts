@@ -27,6 +27,7 @@ function definitionOf(model: AnyModel, path: PathType | undefined, above: readon
   const reading = Object.fromEntries(
     READ_OPTIONS.flatMap((key) => (path.options[key] !== undefined ? [[key, path.options[key]]] : [])),
   )
+  if ([reading.alias].flat().some((alias) => typeof alias === 'string' && isReserved(alias))) delete reading.alias
   const inner = () => definitionOf(model, path.getEmbeddedSchemaType?.(), above)
   const child = (schema: AnySchema) =>
     above.includes(schema)
@@ -45,9 +46,12 @@ function definitionOf(model: AnyModel, path: PathType | undefined, above: readon
 
 function pathsOf(model: AnyModel, schema: AnySchema, above: readonly AnySchema[]): Doc {
   const paths = Object.entries(schema.paths).filter(([name]) => !name.includes('$*'))
-  return Object.fromEntries(
+  const definitions = Object.fromEntries(
     paths.map(([name, path]) => [name, definitionOf(model, path as PathType, [...above, schema])]),
   )
+  // Mongoose gives a discriminator key `select: true`, which it would refuse in the definition of a map.
+  if (above.length > 0 && schema.discriminators) delete definitions[schema.get('discriminatorKey') as string]?.select
+  return definitions
 }
 
 const namesReserved = (value: unknown): boolean =>

@@ -8,6 +8,8 @@ type Open = any
 export interface ArchiverOptions {
   /** A path of the document that names who made a write, where the call does not. */
   userField?: string | undefined
+  /** Paths that no version holds, and that a restore leaves as they are. A move keeps them. */
+  excludes?: readonly string[] | undefined
   /** Stands between the collection's name and `history`. Default: `'-'`. */
   separator?: string | undefined
   /** Gets an update's row, as a document of the history model, before it is stored. It may edit the row, or throw. */
@@ -25,6 +27,7 @@ const rules = {
     expects: 'a string that a collection name can hold',
     accepts: (value: unknown) => typeof value === 'string' && !/[$\0]/.test(value),
   },
+  excludes: is.strings,
   onUpdate: is.function,
   onDelete: is.function,
   connection: is.connection,

@@ -1,7 +1,6 @@
 import { type AnyModel, discriminatorFilter, GoosetrailError, refuseInTransaction } from '@goosetrail/core'
 import { batchesOf, checkOptions, type Doc, is, type JobOptions, jobRules, momentOf } from '@goosetrail/core/kit'
 import { idKey } from './id-key.js'
-import { SUMMARY_READ } from './numbering/past.js'
 import { ORIGIN, VERSION } from './row.js'
 import type { Store } from './store.js'
 
@@ -45,8 +44,7 @@ async function* dueRows({ side }: Store, model: AnyModel, cutoff: Date | undefin
   ]
   let previous: string | undefined
   let rank = 0
-  for await (const row of await side.raw.aggregate(pipeline, {
-    ...SUMMARY_READ,
+  for await (const row of side.aggregate(pipeline, {
     allowDiskUse: true,
     batchSize: 2000,
   })) {

@@ -64,7 +64,7 @@ async function archive(store: Store, changes: readonly Change[], recording: Reco
     }
 
     const _id = takesId ? id : new target.bson.ObjectId()
-    const before = change.exact.before as Doc
+    const before = store.excluded.omit(change.exact.before as Doc)
     rows.push(
       (after ? options.onUpdate : options.onDelete)
         ? await throughCallback(store, change, rowFor(store, change, before, _id, version), failures)
@@ -76,7 +76,7 @@ async function archive(store: Store, changes: readonly Change[], recording: Reco
   try {
     await recording.insert(side, rows)
   } catch (error) {
-    if (session || again || Object(error).code !== DUPLICATE_KEY) throw error
+    if (session || again || Number(Object(error).code) !== DUPLICATE_KEY) throw error
     // Another process has just archived another life of the id.
     await archive(store, await unstoredOf(store, changes, rows), recording, true)
   }

@@ -2,15 +2,19 @@ import { inspect } from 'node:util'
 import {
   type AnyModel,
   type AnySchema,
+  accessorsOf,
   type ContextInput,
+  discriminatorFilter,
   GoosetrailError,
   type ModelTarget,
   sessionOf,
 } from '@goosetrail/core'
-import { checkOptions, type Doc, is, plainNumbers, type Trail, valueAt, withPath } from '@goosetrail/core/kit'
+import { inCallersTransaction, latestRead } from '@goosetrail/core/internal'
+import { checkOptions, type Doc, equal, is, plainNumbers, type Trail, valueAt, withPath } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
+import type { Excluded } from './excluded.js'
 import { kindOf, type Row, versionOf } from './row.js'
-import type { Store } from './store.js'
+import { NAME, type Store, updateRows } from './store.js'
 import { exactDocument, outlinesOf, wholeRows } from './versions.js'
 
 export interface RestoreOptions {
@@ -73,21 +77,39 @@ function withVersionKey(schema: AnySchema, document: Doc, live: Doc): Doc {
   return rises ? { ...document, [key]: Number(live[key]) + 1 } : document
 }
 
-/** Stores the document. Where it lacks one of the `unknown` paths, the live document's value stays. */
+/** A discriminator may apply the plugin again, with further `excludes`. */
+function excludedFor({ target, excluded }: Store, document: Doc): Excluded {
+  const { discriminators = {} } = target.model
+  const own = Object.values<AnyModel>(discriminators).find((model) =>
+    Object.entries(discriminatorFilter(model) ?? {}).every(([key, condition]) =>
+      equal({ $eq: document[key] }, condition),
+    ),
+  )
+  return own ? accessorsOf<Store>(own, NAME)[0].excluded : excluded
+}
+
+/** The version, with the live values of all that its row does not record. */
+function overLive(store: Store, row: Row, version: Doc, live: Doc): Doc {
+  const excluded = excludedFor(store, live)
+  const isOnlyCopy = kindOf(row) === 'move' && !row.__archive?.restored
+  const merged = excluded.keepLive(isOnlyCopy ? version : excluded.omit(version), live) as Doc
+  return (row.__archive ? [] : hiddenPaths(store.target.model.schema)).reduce(
+    (sum, path) => withPath(sum, path, valueAt(sum, path) ?? valueAt(live, path)) as Doc,
+    merged,
+  )
+}
+
 async function put(
   target: ModelTarget,
   document: Doc,
-  unknown: string[][],
+  merge: (live: Doc) => Doc,
   { session, trail }: Writing,
 ): Promise<void> {
   const filter = { _id: { $eq: document._id } }
   for (let tries = 0; tries < TRIES; tries++) {
     const live = await target.image(document._id, { session })
     if (!live) return void (await target.collection.replaceOne(filter, document, { session, trail, upsert: true }))
-    const whole = unknown.reduce<Doc>(
-      (sum, path) => withPath(sum, path, valueAt(sum, path) ?? valueAt(live.exact, path)) as Doc,
-      withVersionKey(target.model.schema, document, live.plain),
-    )
+    const whole = withVersionKey(target.model.schema, merge(live.exact), live.plain)
     const { matchedCount } = await target.collection.replaceOne(filter, whole, {
       session,
       trail: { ...trail, expect: live },
@@ -113,13 +135,24 @@ export async function restore(
     const advice = 'Give a number from versions(id), or undefined for the newest. Options come third.'
     throw new GoosetrailError('INVALID_ARGUMENT', `${owner}: the version is not a number. ${advice}`)
   }
-  const { target, side } = store
   const session = sessionOf(model, options)
+  return inCallersTransaction(session, () => restoreVersion(store, model, id, version, { ...options, session }))
+}
+
+async function restoreVersion(
+  store: Store,
+  model: AnyModel,
+  id: unknown,
+  version: number | undefined,
+  options: RestoreOptions & { session: ClientSession | undefined },
+): Promise<unknown> {
+  const { target, side } = store
+  const { session } = options
   const row = await chosenRow(store, id, version, session)
   const document = exactDocument(store, row)
   const trail = { ...options?.trail, intent: 'restore', unscoped: true }
   try {
-    await put(target, document, row.__archive ? [] : hiddenPaths(target.model.schema), { session, trail })
+    await put(target, document, (live) => overLive(store, row, document, live), { session, trail })
   } catch (error) {
     throw Object(error).code === DUPLICATE_KEY ? conflict(model, row, error) : error
   }
@@ -127,10 +160,10 @@ export async function restore(
   // From now on `prune` may drop the row. That must not outlive a transaction that is then aborted.
   if (kindOf(row) === 'move' && (side.sharesTransactions || !session?.inTransaction())) {
     const update = { $set: { '__archive.restored': new Date() } }
-    await side.raw.updateOne({ _id: row._id } as Doc, update, side.sharesTransactions ? { session } : {})
+    await updateRows(store, { _id: row._id }, update, side.sharesTransactions ? { session } : {})
   }
   // Read through the model, so that fields that are `select: false` stay out of the result.
-  const reading = { session, readPreference: 'primary', trail: { unscoped: true } } as const
+  const reading = { session, raw: false, ...latestRead(session), trail: { unscoped: true } } as const
   const loaded = await target.model.findOne({ _id: plainNumbers(document._id) }).setOptions(reading)
   return loaded ?? target.model.hydrate(plainNumbers(document))
 }

@@ -1,5 +1,8 @@
 import { type AnyModel, discriminatorFilter, type ModelTarget } from '@goosetrail/core'
+import { acknowledged, plainReply } from '@goosetrail/core/internal'
 import type { Doc, SideCollection } from '@goosetrail/core/kit'
+import type { ClientSession } from 'mongoose'
+import { Excluded } from './excluded.js'
 import { historySchema } from './history-schema.js'
 import { Ended } from './numbering/ended.js'
 import { Unstored } from './numbering/unstored.js'
@@ -13,6 +16,7 @@ export interface Store {
   readonly target: ModelTarget
   readonly side: SideCollection & { readonly model: AnyModel }
   readonly options: ArchiverOptions
+  readonly excluded: Excluded
   readonly unstored: Unstored
   readonly ended: Ended
 }
@@ -28,5 +32,17 @@ export function openStore(target: ModelTarget, options: ArchiverOptions): Store 
     visit: (row, map) => mapDocument(row as Row, (document) => target.visit(map(document, []) as Doc, map)),
     filter: discriminatorFilter(model),
   })
-  return { target, side, options, unstored: new Unstored(), ended: new Ended(target) }
+  const excluded = new Excluded(target, options.excludes)
+  return { target, side, options, excluded, unstored: new Unstored(), ended: new Ended(target) }
+}
+
+/** Updates rows, and waits for the reply whatever the client's write concern is. */
+export async function updateRows(
+  { side }: Store,
+  filter: Doc,
+  update: Doc,
+  options: { session?: ClientSession | undefined; writeConcern?: Doc } = {},
+): Promise<void> {
+  const concern = acknowledged({ client: side.model.db.getClient() }, options.session)
+  await side.raw.updateMany(filter, update, { ...plainReply, ...concern, ...options })
 }

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto'
 import { type Context, GoosetrailError } from '@goosetrail/core'
+import { plainReply } from '@goosetrail/core/internal'
 import type { Doc, Image } from '@goosetrail/core/kit'
 import type { ClientSession, Types } from 'mongoose'
 import { byOf } from '../author.js'
@@ -7,7 +8,7 @@ import { idKey } from '../id-key.js'
 import { isAdopted, markedBase } from '../numbering/marks.js'
 import { baseOf, highestOf, type Life, readPasts } from '../numbering/past.js'
 import { ROW_FORMAT, type Row, rowOf } from '../row.js'
-import { NAME, type Store } from '../store.js'
+import { NAME, type Store, updateRows } from '../store.js'
 import type { Selection } from './selection.js'
 import { settle } from './settle.js'
 
@@ -67,6 +68,7 @@ async function copiesOf(moving: Moving, ids: readonly unknown[], session?: Clien
 
 // The archiver is paused for the delete, because its row is stored first. No setting can then lose the row alone.
 const realDelete = ({ context, skip }: Moving) => ({
+  ...plainReply,
   softDelete: false,
   trail: { ...context, skip: [...skip, NAME], intent: 'archive', unscoped: true },
 })
@@ -104,9 +106,9 @@ async function inSteps(moving: Moving, ids: readonly unknown[], tries = 1): Prom
     )
   } catch (error) {
     const { code, keyPattern, message } = Object(error)
-    if (code !== DUPLICATE_KEY || !(keyPattern?._id ?? / index: _id_ /.test(message))) throw error
+    if (Number(code) !== DUPLICATE_KEY || !(keyPattern?._id ?? / index: _id_ /.test(message))) throw error
     // A rival move got to some of them first. Storing the rest again, as they are, makes sure of their write concern.
-    await side.raw.updateMany({ '__archive.pending': batch }, { $set: { '__archive.pending': batch } }, durable)
+    await updateRows(store, { '__archive.pending': batch }, { $set: { '__archive.pending': batch } }, durable)
     const own = new Set<string>()
     for await (const { _id } of side.find({ '__archive.pending': batch }, { projection: { _id: 1 } }))
       own.add(idKey(_id))

@@ -1,4 +1,5 @@
 import { type AnyModel, type ContextInput, GoosetrailError, refuseInTransaction, withContext } from '@goosetrail/core'
+import { plainReply } from '@goosetrail/core/internal'
 import { batchesOf, checkOptions, currentScope, is, type JobOptions, jobRules } from '@goosetrail/core/kit'
 import type { Store } from '../store.js'
 import { moveBatch } from './move-batch.js'
@@ -23,7 +24,9 @@ const rules = { ...jobRules, dryRun: is.boolean, trail: is.object }
 const NO_COLLECTION = 26
 
 async function refuseExpiry({ side, target }: Store): Promise<void> {
-  const indexes = await side.raw.indexes().catch((error) => (error.code === NO_COLLECTION ? [] : Promise.reject(error)))
+  const indexes = await side.raw
+    .indexes(plainReply)
+    .catch((error) => (Number(error.code) === NO_COLLECTION ? [] : Promise.reject(error)))
   const expiring = indexes.find((index) => index.expireAfterSeconds !== undefined)
   if (!expiring) return
   throw new GoosetrailError(

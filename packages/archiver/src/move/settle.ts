@@ -4,7 +4,7 @@ import type { ClientSession, Types } from 'mongoose'
 import { idKey } from '../id-key.js'
 import { isAdopted } from '../numbering/marks.js'
 import { isCopyOf, readPasts } from '../numbering/past.js'
-import type { Store } from '../store.js'
+import { type Store, updateRows } from '../store.js'
 
 // Without a transaction a move stores a pending row, and then deletes the document if it is still as copied. The row
 // is the moved document if that life of the id ended there. It is a stray if the life went on.
@@ -56,7 +56,7 @@ export async function settle(store: Store, batch: Types.ObjectId, ids: readonly 
   let strays = deleted === ids.length ? [] : await own()
   if (strays.length < ids.length - deleted) strays = await sleep(GRACE_MS).then(own)
   await drop(store, strays)
-  await store.side.raw.updateMany({ '__archive.pending': batch }, CONFIRM)
+  await updateRows(store, { '__archive.pending': batch }, CONFIRM)
   return strays.filter(({ live }) => live).map(({ id }) => id)
 }
 
@@ -65,7 +65,7 @@ export async function recover(store: Store): Promise<void> {
   const { target, side } = store
   const found = side.find(
     { '__archive.pending': { $exists: true } },
-    { projection: { origin: 1, '__archive.pending': 1 } },
+    { projection: { origin: 1, '__archive.pending': 1 }, sort: { _id: 1 } },
   )
   for await (const rows of batchesOf(found, { batchSize: 50 })) {
     // Only rows that were stored before the documents are read can be judged by them.
@@ -76,7 +76,7 @@ export async function recover(store: Store): Promise<void> {
     )
     const strays: Stray[] = []
     for (const copy of copies.filter(({ row, batch }) => earlier.has(`${row}${batch}`))) {
-      if (!copy.isStray) await side.raw.updateOne({ _id: copy.row, '__archive.pending': copy.batch }, CONFIRM)
+      if (!copy.isStray) await updateRows(store, { _id: copy.row, '__archive.pending': copy.batch }, CONFIRM)
       // A new revision makes the other move's delete miss. Until then the row may be about to become the only copy.
       else if (!copy.live || (await target.touch(copy.live))) strays.push(copy)
     }

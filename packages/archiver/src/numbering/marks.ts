@@ -1,3 +1,4 @@
+import type { AnyModel } from '@goosetrail/core'
 import { equal, type Write } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
 import type { Ended } from './ended.js'
@@ -11,8 +12,11 @@ const NEW = 'archiver:new'
 const BORN = 'archiver'
 const BASE = 'archiver:'
 
-const madeIdOf = (document: Document): unknown =>
-  document.isNew && document.schema.path('_id')?.options.auto && document.$isDefault('_id') ? document._id : undefined
+function madeIdOf(document: Document): unknown {
+  // Read from the model, as a field of the document may be named `schema`.
+  const isAuto = (document.constructor as AnyModel).schema.path('_id')?.options.auto
+  return isAuto && document.isNew && document.$isDefault('_id') ? document._id : undefined
+}
 
 const madeIds = new WeakMap<Document, unknown>()
 

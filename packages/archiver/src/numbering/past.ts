@@ -39,9 +39,6 @@ export class Pasts {
   }
 }
 
-/** For reads of the archive that core does not make. The client's own settings must not reshape ids or numbers. */
-export const SUMMARY_READ = { readPreference: 'primary', promoteValues: true, promoteBuffers: false } as const
-
 export async function readPasts(
   { side }: Store,
   ids: readonly unknown[],
@@ -56,14 +53,13 @@ export async function readPasts(
     offset: { $max: { $subtract: ['$version', '$__archive.revision'] } },
     taken: { $addToSet: { $cond: [{ $in: ['$_id', { $literal: ids }] }, '$_id', '$$REMOVE'] } },
   }
-  const options = { ...SUMMARY_READ, session: (side.sharesTransactions && session) || undefined }
-  const cursor = await side.raw.aggregate([{ $match: rowsNear(ids) }, { $group }], options)
-  for (const { _id, highest, offset, taken } of await cursor.toArray()) {
+  const groups = side.aggregate([{ $match: rowsNear(ids) }, { $group }], { session })
+  for await (const { _id, highest, offset, taken } of groups) {
     const { origin, ...life } = _id as Doc
     pasts
       .of(origin)
       .lives.push({ ...life, highest: Number(highest), base: offset === null ? null : Number(offset) + 1 })
-    for (const id of taken) pasts.of(id).taken = true
+    for (const id of taken as unknown[]) pasts.of(id).taken = true
   }
   return pasts
 }

@@ -1,0 +1,63 @@
+import { type ModelTarget, matchPaths } from '@goosetrail/core'
+import { childOf, type Doc, fingerprint, isDoc, type Path, setOwn } from '@goosetrail/core/kit'
+
+const drop = () => undefined
+
+/** The paths that versions leave out: those in the option `excludes`, and those with `trail: false` in the schema. */
+export class Excluded {
+  readonly #target: ModelTarget
+  readonly #listed: ReturnType<typeof matchPaths>
+
+  constructor(target: ModelTarget, excludes: readonly string[] = []) {
+    this.#target = target
+    this.#listed = matchPaths(excludes)
+  }
+
+  /** Whether the path is at or inside an excluded value. */
+  has(path: Path): boolean {
+    return this.#listed(path) || this.#target.unrecorded(path)
+  }
+
+  /** A value at `path` without its excluded parts. */
+  omitAt(value: unknown, path: Path): unknown {
+    return this.#target.unrecorded.map(this.#listed.map(value, drop, path), drop, path)
+  }
+
+  /** A document without its excluded parts. It keeps its `_id`, by which its versions are found. */
+  omit(document: Doc): Doc {
+    const rest = this.omitAt(document, []) as Doc
+    return rest._id === document._id ? rest : { ...rest, _id: document._id }
+  }
+
+  /** `version` with each excluded value that `live` has. An array element that the version lacks goes as a whole. */
+  keepLive(version: unknown, live: unknown, path: Path = []): unknown {
+    if (this.has(Array.isArray(live) ? [...path, '$'] : path)) return live === undefined ? version : live
+    if (this.omitAt(live, path) === live) return version
+    if (Array.isArray(live)) return Array.isArray(version) ? this.#keepInElements(version, live, path) : version
+    if (!isDoc(live) || Array.isArray(version)) return version
+    const merged: Doc = isDoc(version) ? { ...version } : {}
+    for (const key of Object.keys(live)) {
+      const value = this.keepLive(childOf(version, key), live[key], [...path, key])
+      if (value !== undefined) setOwn(merged, key, value)
+    }
+    return isDoc(version) || Object.keys(merged).length > 0 ? merged : version
+  }
+
+  /** Elements are paired by `_id`. Those without one are paired by what is recorded of them, else by position. */
+  #keepInElements(version: readonly unknown[], live: readonly unknown[], path: Path): unknown[] {
+    const idOf = (element: unknown) => childOf(element, '_id')
+    const keyOf = (element: unknown, index: number) => {
+      const recorded = this.omitAt(element, [...path, index])
+      return fingerprint(idOf(recorded) ?? recorded)
+    }
+    const positions = new Map<string, number[]>()
+    for (const [index, key] of live.map(keyOf).entries()) positions.set(key, [...(positions.get(key) ?? []), index])
+    const partners = version.map((element, index) => positions.get(keyOf(element, index))?.shift())
+    const paired = new Set(partners)
+    return version.map((element, index) => {
+      const wasEdited = !paired.has(index) && idOf(element) === undefined && idOf(live[index]) === undefined
+      const partner = partners[index] ?? (wasEdited ? index : undefined)
+      return partner === undefined ? element : this.keepLive(element, live[partner], [...path, index])
+    })
+  }
+}
