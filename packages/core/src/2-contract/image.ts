@@ -1,7 +1,7 @@
 import type { ObjectId } from 'mongodb'
 import { type Doc, without } from '../1-values/doc.js'
 import { plainNumbers } from '../1-values/exact-form.js'
-import { isRevision, type Revision } from './revision.js'
+import { isRevision, marksOf, type Revision } from './revision.js'
 
 export interface Decoder {
   readonly revisionField: string
@@ -19,6 +19,7 @@ export class Image {
   readonly #decoder: Decoder
   #exact: Doc | undefined
   #plain: Doc | undefined
+  #marks: readonly string[] | undefined
 
   /** @internal */
   constructor(raw: Doc, decoder: Decoder) {
@@ -45,7 +46,8 @@ export class Image {
   }
 
   get marks(): readonly string[] {
-    return this.hidden?.m ?? []
+    this.#marks ??= marksOf(this.hidden)
+    return this.#marks
   }
 
   /** Decoded, with every BSON type kept: a whole double is a `Double`. */

@@ -1,5 +1,5 @@
 import { randomFillSync } from 'node:crypto'
-import type { ObjectId } from 'mongodb'
+import type { Binary, ObjectId } from 'mongodb'
 import { type Doc, isDoc } from '../1-values/doc.js'
 import type { Bson } from '../1-values/exact-form.js'
 import { sharedState } from '../1-values/shared-state.js'
@@ -10,8 +10,8 @@ export interface Revision extends Doc {
   readonly e: readonly [ObjectId]
   /** The counter. */
   readonly n: number
-  /** Plugins' marks. */
-  readonly m?: readonly string[]
+  /** Plugins' marks, as `storedMark` makes them. Older documents hold them as strings. */
+  readonly m?: readonly (Binary | string)[]
   /** Counts amendments made outside a transaction, so that they can guard against one another. */
   readonly a?: number
 }
@@ -34,9 +34,14 @@ export function newEpoch(bson: Bson): ObjectId {
   return new bson.ObjectId(bytes)
 }
 
+/** A mark is stored as bytes, because a text index on all fields would find the words in a string. */
+export const storedMark = (bson: Bson, mark: string): Binary => new bson.Binary(Buffer.from(mark))
+
+export const marksOf = (hidden: Revision | undefined): string[] => hidden?.m?.map((mark) => mark.toString('utf8')) ?? []
+
 /** The hidden field of a new document. */
 export function firstRevision(bson: Bson, marks: readonly string[]): Revision {
-  return { e: [newEpoch(bson)], n: 1, ...(marks.length > 0 && { m: marks }) }
+  return { e: [newEpoch(bson)], n: 1, ...(marks.length > 0 && { m: marks.map((mark) => storedMark(bson, mark)) }) }
 }
 
 /** The hidden field after one more write. `epoch` is used if there was none. */

@@ -1,6 +1,6 @@
 import { plainReply } from '../1-values/exact-form.js'
 import type { Image } from '../2-contract/image.js'
-import { newEpoch, nextRevision } from '../2-contract/revision.js'
+import { newEpoch, nextRevision, storedMark } from '../2-contract/revision.js'
 import type { TouchOptions } from '../2-contract/target.js'
 import { guardOf } from './guard.js'
 import { foreignHiddenField } from './hidden-field-errors.js'
@@ -14,7 +14,9 @@ export async function touch(store: Store, image: Image, options: TouchOptions): 
   const next = nextRevision(image.hidden, newEpoch(store.bson))
   const n = Math.max(options.revision ?? next.n, image.revision, 1)
   const marks = [...new Set([...image.marks, ...(options.mark ? [options.mark] : [])])]
-  const $set = { [field]: { ...next, n, ...(marks.length > 0 && { m: marks }) } }
+  const $set = {
+    [field]: { ...next, n, ...(marks.length > 0 && { m: marks.map((mark) => storedMark(store.bson, mark)) }) },
+  }
   const { matchedCount } = await store.raw.updateOne(
     guardOf(store, image),
     { $set },

@@ -3,6 +3,7 @@ import type { Doc } from '../1-values/doc.js'
 import { GoosetrailError, messageOf, type UnstoredRows } from '../1-values/errors/goosetrail-error.js'
 import type { Change } from '../2-contract/change.js'
 import { concerns, type Plugin } from '../2-contract/plugin.js'
+import { storedMark } from '../2-contract/revision.js'
 import type { Recording } from '../2-contract/stages.js'
 import type { SideCollection } from '../2-contract/target.js'
 import { isTransient } from '../3-server/server-errors.js'
@@ -49,7 +50,7 @@ async function mark(
     _id: { $in: living.map(({ id }) => id) },
     [`${field}.e`]: { $in: living.map(({ epoch }) => epoch) },
   }
-  const update: Doc = { $addToSet: { [`${field}.m`]: text } }
+  const update: Doc = { $addToSet: { [`${field}.m`]: storedMark(store.bson, text) } }
   await unit.stored(store.raw.updateMany(filter, update, { session, ...(writeConcern && { writeConcern }) }))
 }
 
