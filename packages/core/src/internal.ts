@@ -1,5 +1,6 @@
 // For Goosetrail's own packages, which are released together with core. It is no public API, and changes freely.
 export { asDocument, withPlainDocuments } from './1-values/as-document.js'
+export { pairElements } from './1-values/diff/pair-elements.js'
 export { overlap } from './1-values/doc.js'
 export { plainReply } from './1-values/exact-form.js'
 export { asObjectId, idForms, idKey, isQuery } from './1-values/id-forms.js'

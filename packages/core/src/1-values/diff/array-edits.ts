@@ -1,6 +1,4 @@
-import { childOf } from '../doc.js'
-import { fingerprint } from '../fingerprint.js'
-import { commonSubsequence, positionsOf } from './common-subsequence.js'
+import { idOf, type Pairing, pairElements } from './pair-elements.js'
 
 /** One step that reshapes an array. `at` and `from` are positions at the time of the step. */
 export type ArrayStep =
@@ -13,8 +11,6 @@ export interface ArrayEdits {
   /** For each new element, the position of the old one that it continues, or -1. */
   readonly source: Int32Array
 }
-
-const idOf = (element: unknown) => childOf(element, '_id')
 
 /** Counts the filled slots before a given one, in logarithmic time (a Fenwick tree). */
 class Slots {
@@ -34,49 +30,29 @@ class Slots {
   }
 }
 
-function pairElements(before: readonly unknown[], after: readonly unknown[], moves: boolean) {
-  const numbers = new Map<string, number>()
-  const identify = (element: unknown) => {
-    const id = idOf(element)
-    const key = id === undefined ? fingerprint(element) : `#${fingerprint(id)}`
-    if (!numbers.has(key)) numbers.set(key, numbers.size)
-    return numbers.get(key) as number
-  }
-  const oldKeys = before.map(identify)
-  const newKeys = after.map(identify)
-  const stays = commonSubsequence(oldKeys, newKeys)
-  const source = stays.slice()
-  const used = new Set(stays)
-
-  if (moves) {
-    const take = positionsOf(oldKeys, (position) => !used.has(position))
-    newKeys.forEach((key, index) => {
-      if (source[index] === -1) source[index] = take(key)
-    })
-    for (const position of source) used.add(position)
-  }
-
-  // An element without an _id that gives way to another between the same neighbours was edited.
+/** An element without an `_id` that gives way to another between the same neighbours was edited, and stays in place. */
+function pairEdited(before: readonly unknown[], after: readonly unknown[], { stays, sources, removed }: Pairing): void {
   const anchors = new Set(stays)
   let old = 0
   for (let index = 0; index < after.length; index++) {
     const anchor = stays[index] as number
     if (anchor >= 0) old = anchor + 1
-    if (source[index] !== -1 || idOf(after[index]) !== undefined) continue
-    while (old < before.length && !anchors.has(old) && (used.has(old) || idOf(before[old]) !== undefined)) old++
+    if (sources[index] !== -1 || idOf(after[index]) !== undefined) continue
+    while (old < before.length && !anchors.has(old) && (!removed.has(old) || idOf(before[old]) !== undefined)) old++
     if (old === before.length || anchors.has(old)) continue
-    stays[index] = source[index] = old
-    used.add(old++)
+    stays[index] = sources[index] = old
+    removed.delete(old++)
   }
-  return { stays, source, used }
 }
 
 /** The steps that give `before` the shape of `after`, and which elements continue which. */
 export function arrayEdits(before: readonly unknown[], after: readonly unknown[], moves: boolean): ArrayEdits {
-  const { stays, source, used } = pairElements(before, after, moves)
+  const pairing = pairElements(before, after, { fewestMoves: true, moves })
+  pairEdited(before, after, pairing)
+  const { stays, sources: source, removed } = pairing
   const steps: ArrayStep[] = []
   for (let at = before.length - 1; at >= 0; at--) {
-    if (!used.has(at)) steps.push({ kind: 'remove', at, value: before[at] })
+    if (removed.has(at)) steps.push({ kind: 'remove', at, value: before[at] })
   }
 
   // Old and new places share one line of slots. An element's position is the number of filled slots before it.
@@ -87,7 +63,7 @@ export function arrayEdits(before: readonly unknown[], after: readonly unknown[]
   let old = 0
   const layOld = (end: number) => {
     for (; old < end; old++) {
-      if (!used.has(old)) continue
+      if (removed.has(old)) continue
       oldSlot[old] = slot
       slots.add(slot++, 1)
     }
