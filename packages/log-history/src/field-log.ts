@@ -1,4 +1,4 @@
-import type { Doc, Path } from '@goosetrail/core/kit'
+import { type Doc, equal, type Path } from '@goosetrail/core/kit'
 import type { ContextValues, NamedChange } from './tracked-changes.js'
 import { outermost, setByPath } from './values/by-path.js'
 import type { Mask } from './values/mask.js'
@@ -22,6 +22,12 @@ export function contextFrom(values: ContextValues, mask: Mask, at: Path): Doc {
     else if (filled.includes(name)) setByPath(context, name, mask.value(placed, [...at, ...name.split('.')]))
   }
   return context
+}
+
+/** The values that a stored context holds: none that is missing, null or `{}`. Undefined if that leaves nothing. */
+export function presentValues(values: ContextValues | undefined): ContextValues | undefined {
+  const present = values && [...values].filter(([, field]) => !equal(field?.value ?? {}, {}))
+  return present?.length ? new Map(present) : undefined
 }
 
 /** The `index`th item of a row's `logs`. */

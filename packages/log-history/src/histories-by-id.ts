@@ -1,11 +1,12 @@
 import { type AnyModel, GoosetrailError, sessionOf } from '@goosetrail/core'
 import { type Doc, isDoc, mapChildren, plainNumbers, valueAt } from '@goosetrail/core/kit'
-import type { ProjectionType, QueryOptions } from 'mongoose'
+import type { PopulateOptions, ProjectionType, QueryOptions } from 'mongoose'
 import type { Ledger } from './ledger.js'
 import { sourceOf } from './logs-of.js'
 import { namesOn, type Shelf } from './reading/shelf.js'
 import type { LogHistoryEntry } from './row.js'
 import { decompressed, LAYOUT } from './row-entry.js'
+import { tenantFilter } from './tenant.js'
 
 /** The static that the plugin adds to a model. */
 export interface LogHistoryStatics {
@@ -67,17 +68,32 @@ export async function getHistoriesById(this: AnyModel, id: unknown, fields?: unk
   const histories: unknown[] = []
   for (const shelf of ids.length > 0 ? ledger.shelvesOf(this) : []) {
     const { side } = shelf
-    const options = { ...given, session: (side.sharesTransactions && sessionOf(this, given)) || undefined }
-    const among = (values: readonly unknown[]) => this.base.trusted({ $in: values })
-    const names = shelf.names ?? (await namesOn(side, LAYOUT, options.session))
-    const filter = { model: among(names), model_id: among(ids), is_deleted: false }
-    const query = side.model.find(filter, fields as Doc, options).lean()
+    const session = sessionOf(this, given)
+    const names = shelf.names ?? (await namesOn(side, LAYOUT, session))
+    const filter = { model: { $in: names }, model_id: { $in: ids }, is_deleted: false, ...tenantFilter(shelf) }
     // The orders in which mongoose-log-history's queries happened to return rows.
     const direction = ledger.options.singleCollection ? -1 : 1
-    if (!given?.sort) query.sort({ created_at: direction, _id: direction })
-    const rows = (await query) as Doc[]
+    // The query only parses the arguments. Running it would subject the rows to the client's read options.
+    const query = side.model.find({}, fields as Doc, { ...given })
+    const {
+      sort = { created_at: direction, _id: direction },
+      skip,
+      limit,
+      collation,
+      hint,
+      maxTimeMS,
+    } = query.getOptions()
+    const selected = Object.entries(query.projection() ?? {}).filter(([path]) => !path.startsWith('+'))
+    const projection = Object.fromEntries(selected.map(([path, value]) => [path.replace(/^-/, ''), value]))
+    const unjoined = isProjected(projection, '__overflow') ? { ...projection, __overflow: 0 } : projection
+    const rows: Doc[] = []
+    const options = { session, sort, skip, limit, collation, hint, maxTimeMS, projection: unjoined }
+    for await (const row of side.find(filter, options as Doc)) rows.push(plainNumbers(row) as Doc)
     if (rows.length === 0) continue
-    histories.push(...(await completed(ledger, shelf, filter, rows, query.projection() ?? {}, options)))
+    const complete = await completed(ledger, shelf, filter, rows, projection, { session })
+    const populate = Object.values(query.mongooseOptions().populate ?? {}) as PopulateOptions[]
+    const lean = populate.map((each) => ({ ...each, options: { session, ...each.options, lean: true } }))
+    histories.push(...(lean.length > 0 ? await side.model.populate(complete, lean) : complete))
   }
   return histories
 }

@@ -1,4 +1,5 @@
 import { type AnyModel, accessorsOf, GoosetrailError, type ModelTarget, matchPaths } from '@goosetrail/core'
+import { idForms } from '@goosetrail/core/internal'
 import { type Doc, fingerprint, type Path } from '@goosetrail/core/kit'
 import type { Connection } from 'mongoose'
 import type { LogSource } from './logs-of.js'
@@ -6,15 +7,16 @@ import { noteMongoose } from './manual/log-model.js'
 import type { PluginOptions } from './options.js'
 import { type Pruning, pruneRows } from './prune-rows.js'
 import { findRows } from './reading/find-rows.js'
-import { idForms } from './reading/id-forms.js'
+import { documentIdForms } from './reading/id-forms.js'
 import type { CheckedQuery, LogPage } from './reading/query.js'
-import { type Reader, type Shelf, shareReader } from './reading/shelf.js'
+import type { Shelf } from './reading/shelf.js'
 import type { RowMaking } from './row.js'
 import { entryOf, LAYOUT } from './row-entry.js'
 import { rowPlaces } from './row-places.js'
-import { INDEXED_FILTERS, namesFor, rowSchema } from './row-schema.js'
-import { userPaths } from './row-user.js'
-import { NAME } from './trail.js'
+import { freeModelName, INDEXED_FILTERS, namesFor, rowSchema } from './row-schema.js'
+import { type UserRules, userRules } from './row-user.js'
+import { addWriter, type Reader, tenantFilter, tenantOf } from './tenant.js'
+import { COLLECTION, NAME, type Tenant } from './trail.js'
 import { isHidden } from './values/mask.js'
 import { openRow, rowVisitor } from './values/sealed.js'
 
@@ -29,21 +31,23 @@ export class Ledger implements RowMaking, LogSource {
   readonly format = 'log-history'
   readonly target: ModelTarget
   readonly options: PluginOptions
-  readonly redact: RowMaking['redact']
+  redact: RowMaking['redact']
   readonly keyPath: Path
-  readonly userPaths: readonly string[]
+  readonly userRules: UserRules
+  readonly tenant: Tenant
   readonly inlineFields = new Set<string>()
   readonly #connection: Connection
   readonly #own: Book
   /** The books of discriminators, by the fingerprint of their value. */
   readonly #variants = new Map<string, Book>()
 
-  constructor(target: ModelTarget, options: PluginOptions, connection: Connection) {
+  constructor(target: ModelTarget, options: PluginOptions, connection: Connection, legacy: boolean) {
     this.target = target
     this.options = options
     this.redact = matchPaths(options.redact ?? [])
     this.keyPath = (options.modelKeyId ?? '_id').split('.')
-    this.userPaths = userPaths(options.userField)
+    this.userRules = userRules(options.userField, legacy)
+    this.tenant = tenantOf(target)
     this.#connection = connection
     this.#own = this.#open(options.modelName ?? target.model.modelName)
   }
@@ -54,23 +58,32 @@ export class Ledger implements RowMaking, LogSource {
     const { target, options } = this
     const names = namesFor(name, options.singleCollection)
     const side = target.sideCollection({
-      ...names,
+      name: names.name,
+      modelName: freeModelName(this.#connection, names),
       connection: this.#connection,
       schema: rowSchema(target.model.base, options.indexes ?? INDEXED_FILTERS),
       visit: rowVisitor(target, rowPlaces(options)),
-      filter: options.singleCollection ? { model: name } : undefined,
+      filter: {
+        ...(options.singleCollection && { model: name }),
+        [COLLECTION]: { $in: [this.tenant.collection, null] },
+      },
     })
-    shareReader(side, name, (row) => this.#read(row))
+    addWriter(side, { ...this.tenant, name, read: this.#read })
     noteMongoose(names.modelName, target.model.base)
     return { name, side }
   }
 
   attach(model: AnyModel): void {
-    if (isHidden(this, this.keyPath)) {
-      const message = `${model.modelName}.${this.keyPath.join('.')} is encrypted or redacted, so it cannot identify a document in the log. Choose another \`modelKeyId\`.`
+    const logs = accessorsOf<LogSource | undefined>(model, NAME)
+    // Logs with different `modelName`s stand side by side, and what one of them redacts is secret in all.
+    if (model === this.target.model) {
+      this.redact = matchPaths(logs.flatMap((log) => (log instanceof Ledger && log.options.redact) || []))
+    }
+    if (isHidden(this, this.keyPath) || (this.options.modelKeyId && this.target.unrecorded(this.keyPath))) {
+      const message = `${model.modelName}.${this.keyPath.join('.')} is encrypted or redacted, or has \`trail: false\`, so it cannot identify a document in the log. Choose another \`modelKeyId\`.`
       throw new GoosetrailError('INVALID_OPTION', message)
     }
-    for (const { inline } of accessorsOf<LogSource>(model, NAME)) if (inline) this.inlineFields.add(inline)
+    for (const log of logs) if (log?.inline) this.inlineFields.add(log.inline)
     if (model === this.target.model || this.options.modelName) return
     this.#variants.set(fingerprint(mappingOf(model).value), this.#open(model.modelName))
   }
@@ -86,12 +99,13 @@ export class Ledger implements RowMaking, LogSource {
       model === this.target.model
         ? [this.#own, ...this.#variants.values()]
         : [this.#variants.get(fingerprint(mappingOf(model).value)) ?? this.#own]
-    if (this.options.singleCollection) return [{ side: this.#own.side, names: books.map(({ name }) => name) }]
-    return books.map(({ side }) => ({ side, names: undefined }))
+    const { tenant } = this
+    if (this.options.singleCollection) return [{ tenant, side: this.#own.side, names: books.map(({ name }) => name) }]
+    return books.map(({ side }) => ({ tenant, side, names: undefined }))
   }
 
   idsOf(model: AnyModel, id: unknown): unknown[] {
-    return idForms(model.base, id, model.schema.path(this.keyPath.join('.')))
+    return documentIdForms(model, id, this.keyPath.join('.'))
   }
 
   async opened(row: Doc): Promise<Doc> {
@@ -101,7 +115,7 @@ export class Ledger implements RowMaking, LogSource {
 
   find(model: AnyModel, query: CheckedQuery): Promise<LogPage> {
     const { actor, models } = query
-    const secret = actor !== undefined && this.userPaths.find((path) => this.target.isSecret(path.split('.')))
+    const secret = actor !== undefined && this.userRules.onCreate.find((path) => this.target.isSecret(path.split('.')))
     if (secret) {
       const message = `${model.modelName}.${secret} names the user and is encrypted, so the log cannot be searched by \`actor\`. Set \`userField: false\`, and name the user with withContext.`
       throw new GoosetrailError('INVALID_ARGUMENT', message)
@@ -114,7 +128,7 @@ export class Ledger implements RowMaking, LogSource {
       layout: LAYOUT,
       shelves: this.shelvesOf(model),
       ids: this.idsOf(model, query.id),
-      actors: actor === null ? [null] : idForms(model.base, actor),
+      actors: actor === null ? [null] : idForms(this.target.bson, actor),
       read: this.#read,
       readSealed: async (row: Doc) => entryOf(row),
     }
@@ -122,7 +136,12 @@ export class Ledger implements RowMaking, LogSource {
   }
 
   prune(model: AnyModel, pruning: Pruning, only: { readonly id: unknown } | undefined): Promise<number> {
-    return pruneRows(this.shelvesOf(model), LAYOUT, only && this.idsOf(model, only.id), pruning)
+    return pruneRows(
+      this.shelvesOf(model).map((shelf) => ({ ...shelf, filter: tenantFilter(shelf, 'delete') })),
+      LAYOUT,
+      only && this.idsOf(model, only.id),
+      pruning,
+    )
   }
 }
 

@@ -33,7 +33,7 @@ export interface Logs {
 
 /** Where a base and its discriminator each keep a log, the discriminator means its own. */
 export function sourceOf(model: AnyModel, format?: LogFormat): LogSource {
-  const sources = accessorsOf<LogSource>(model, NAME)
+  const sources = accessorsOf<LogSource | undefined>(model, NAME).filter((source) => source !== undefined)
   for (const wanted of format ? [format] : FORMATS) {
     const fitting = sources.filter((source) => source.format === wanted)
     const source = fitting.find(({ target }) => target.model === model) ?? fitting[0]
@@ -42,7 +42,7 @@ export function sourceOf(model: AnyModel, format?: LogFormat): LogSource {
   const kept = sources.map((source) => `'${source.format}'`).join(', ')
   throw new GoosetrailError(
     'PLUGIN_MISSING',
-    `${model.modelName} keeps no log in the format '${format}', only ${kept}.`,
+    `${model.modelName} keeps no log${kept && ` in the format '${format}', only ${kept}`}.`,
   )
 }
 
@@ -56,7 +56,7 @@ export function logsOf(model: AnyModel, format?: LogFormat): Logs {
     format: formatEntry,
     async prune(options) {
       checkOptions(`${owner}.prune`, options, { ...limitRules, id: is.anything })
-      const pruning = checkedLimits(`${owner}.prune`, options ?? {})
+      const pruning = checkedLimits(`${owner}.prune`, options ?? {}, options?.id)
       // An id that turned out undefined must not widen the pruning to every document.
       return source.prune(model, pruning, 'id' in options ? { id: options.id } : undefined)
     },

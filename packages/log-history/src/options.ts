@@ -8,6 +8,9 @@ export type ArrayType = 'simple' | 'custom-key'
 /** Paths of the document, or paths of the document and of the array item that changed. */
 export type ContextFields = readonly string[] | { doc?: readonly string[]; item?: readonly string[] }
 
+export const contextPaths = (fields: ContextFields) =>
+  (Array.isArray(fields) ? { doc: fields } : fields) as Exclude<ContextFields, readonly string[]>
+
 export interface TrackedField {
   /** A dotted path. */
   value: string
@@ -50,7 +53,7 @@ export interface PluginOptions {
   saveWholeDoc?: boolean
   /** Gzips those snapshots. Default: false. */
   compressDocs?: boolean
-  /** Where a write names its user. False leaves that to `withContext` alone. Default: `'created_by'`. */
+  /** The field that names the user of a write without a context's actor. False leaves that to the context alone. */
   userField?: string | false
   /** The most documents of one call to log. Default: no limit. */
   maxBatchLog?: number
@@ -124,6 +127,18 @@ function checkFields(owner: string, fields: readonly TrackedField[] = []): void 
     }
     checkFields(at, field.trackedFields)
   }
+}
+
+/** Every path of the document that `trackedFields` names. */
+export function trackedPaths(fields: readonly TrackedField[] = [], prefix = ''): string[] {
+  return fields.flatMap(({ value, arrayKey, valueField, contextFields, trackedFields }) => {
+    const path = prefix + value
+    const { doc = [], item = [] } = contextPaths(contextFields ?? {})
+    // A field inside a keyed array takes `item` from the object that holds it.
+    const ofItem = item.map((name) => (arrayKey ? `${path}.${name}` : prefix + name))
+    const inner = [arrayKey, valueField].flatMap((name) => (name ? `${path}.${name}` : []))
+    return [path, ...doc, ...ofItem, ...inner, ...trackedPaths(trackedFields, `${path}.`)]
+  })
 }
 
 export function checkPluginOptions(owner: string, options: PluginOptions | undefined): void {

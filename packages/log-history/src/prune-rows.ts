@@ -23,8 +23,10 @@ export interface Pruning extends Omit<PruneLimits, 'before'> {
 }
 
 /** Throws before anything is deleted, unless the limits say exactly what to keep. */
-export function checkedLimits(owner: string, { before, ...rest }: PruneLimits): Pruning {
-  if (before === undefined && !rest.keepLast) {
+export function checkedLimits(owner: string, limits: PruneLimits, id: unknown): Pruning {
+  const { before, ...rest } = limits
+  const isWholeLog = id !== undefined && !('before' in limits) && (!('keepLast' in limits) || limits.keepLast === 0)
+  if (before === undefined && !rest.keepLast && !isWholeLog) {
     const message = `${owner} needs \`before\`, or a \`keepLast\` above 0. Without either it would delete every row.`
     throw new GoosetrailError('INVALID_OPTION', message)
   }
@@ -40,22 +42,27 @@ async function* rowsToDelete(side: SideCollection, layout: Layout, filter: Doc, 
     { $group: { _id: { model: `$${layout.model}`, id: `$${layout.id}` }, rows: { $sum: 1 } } },
     { $match: { rows: { $gt: keepLast } } },
   ]
-  for await (const { _id } of await side.raw.aggregate(pipeline, { allowDiskUse: true, readPreference: 'primary' })) {
-    const own = { ...filter, [layout.model]: { $eq: _id.model }, [layout.id]: { $eq: _id.id } }
+  for await (const { _id } of side.aggregate(pipeline, { allowDiskUse: true })) {
+    const own = { ...filter, [layout.model]: { $eq: (_id as Doc).model }, [layout.id]: { $eq: (_id as Doc).id } }
     yield* side.find(own, { projection, sort: { [layout.time]: -1, _id: -1 }, skip: keepLast, allowDiskUse: true })
   }
 }
 
 /** Deletes old rows, of the documents with these `ids` if there are any, and says how many. */
 export async function pruneRows(
-  shelves: readonly { readonly side: SideCollection; readonly names: readonly string[] | undefined }[],
+  shelves: readonly {
+    readonly side: SideCollection
+    readonly names: readonly string[] | undefined
+    readonly filter: Doc
+  }[],
   layout: Layout,
   ids: readonly unknown[] | undefined,
   { before, keepLast, onProgress, ...batching }: Pruning,
 ): Promise<number> {
   let deleted = 0
-  for (const { side, names } of shelves) {
+  for (const { side, names, filter: own } of shelves) {
     const filter = {
+      ...own,
       [layout.model]: { $in: names ?? (await namesOn(side, layout)) },
       ...(ids && { [layout.id]: { $in: ids } }),
       ...(before && { [layout.time]: { $lt: before } }),

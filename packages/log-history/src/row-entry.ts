@@ -1,5 +1,5 @@
 import { type Doc, plainNumbers } from '@goosetrail/core/kit'
-import { type LogEntry, trailFields } from './reading/entry.js'
+import { actorOf, type LogEntry, trailFields } from './reading/entry.js'
 import type { Layout } from './reading/shelf.js'
 import type { LogHistoryEntry } from './row.js'
 import { HAS_LOGS } from './row-schema.js'
@@ -10,6 +10,7 @@ export const LAYOUT: Layout = {
   id: 'model_id',
   time: 'created_at',
   actor: 'created_by',
+  prefersContext: true,
   changes: 'logs',
   field: 'field_name',
   positions: false,
@@ -32,7 +33,7 @@ export function entryOf(opened: Doc): LogEntry {
     id: model_id,
     kind: change_type,
     at: created_at,
-    actor: created_by ?? null,
+    actor: actorOf(row, created_by),
     changes: (logs ?? []).map((log) => ({
       field: log.field_name,
       kind: log.change_type,

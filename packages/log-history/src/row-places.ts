@@ -1,7 +1,7 @@
 import { type Doc, equal, type Path, valueAt } from '@goosetrail/core/kit'
 import type { FieldLog } from './field-log.js'
 import type { PluginOptions, TrackedField } from './options.js'
-import { userPaths } from './row-user.js'
+import { DEFAULT_USER_FIELD } from './row-user.js'
 import type { Place } from './values/sealed.js'
 
 /** The paths in the document of a log item's values, and of the array item in its context. */
@@ -22,9 +22,11 @@ function originsOf(fields: readonly TrackedField[] = [], above: Path = [], outer
 }
 
 /** Says where a row, also one that mongoose-log-history wrote, holds values of its document. */
-export function rowPlaces({ trackedFields, userField }: PluginOptions): (row: Doc) => Place[] {
+export function rowPlaces({
+  trackedFields,
+  userField: user = DEFAULT_USER_FIELD,
+}: PluginOptions): (row: Doc) => Place[] {
   const origins = new Map(originsOf(trackedFields))
-  const [user] = userPaths(userField)
   return (row) => {
     const logs = (Array.isArray(row.logs) ? row.logs : []) as FieldLog[]
     const isActor = equal(row.created_by, valueAt(row, ['__trail', 'context', 'actor']))

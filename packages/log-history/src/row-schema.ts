@@ -1,4 +1,5 @@
-import type { Mongoose, Schema } from 'mongoose'
+import type { Connection, Mongoose, Schema } from 'mongoose'
+import { CONTEXT_ACTOR } from './trail.js'
 
 export const INDEXED_FILTERS = ['field', 'actor', 'contextId', 'time'] as const
 export type IndexedFilter = (typeof INDEXED_FILTERS)[number]
@@ -10,6 +11,12 @@ export const namesFor = (modelName: string | undefined, singleCollection: boolea
   singleCollection
     ? { modelName: 'LogHistory', name: 'log_histories' }
     : { modelName: `LogHistory_${modelName}`, name: `log_histories_${modelName}` }
+
+/** The name for the model of a log collection. It gives way to a model of the application's that has the usual one. */
+export function freeModelName({ models }: Connection, { modelName, name }: ReturnType<typeof namesFor>): string {
+  const isTaken = Object.hasOwn(models, modelName) && models[modelName]?.collection.name !== name
+  return isTaken ? `${modelName} (${name})` : modelName
+}
 
 export const fieldLogSchema = ({ Schema }: Mongoose): Schema =>
   new Schema({
@@ -48,6 +55,10 @@ export function rowSchema(mongoose: Mongoose, indexes: readonly IndexedFilter[] 
       { model: 1, ...(filter !== 'time' && keys[filter]), created_at: 1, _id: 1 } as Record<string, 1>,
       options,
     )
+  }
+  if (indexes.includes('actor')) {
+    const partialFilterExpression = { [CONTEXT_ACTOR]: { $exists: true } }
+    schema.index({ model: 1, [CONTEXT_ACTOR]: 1, created_at: 1, _id: 1 }, { partialFilterExpression })
   }
   return schema
 }

@@ -2,13 +2,13 @@ import type { Change, ModelTarget } from '@goosetrail/core'
 import { type Doc, equal, type Path, valueAt } from '@goosetrail/core/kit'
 import type { Types } from 'mongoose'
 import { softDeletion } from './changes/soft-deletion.js'
-import { contextFrom, type FieldLog, fieldLog } from './field-log.js'
+import { contextFrom, type FieldLog, fieldLog, presentValues } from './field-log.js'
 import type { PluginOptions } from './options.js'
-import { userOf } from './row-user.js'
+import { type UserRules, userOf } from './row-user.js'
 import { allChanges, contextValues, type NamedChange, rootOf, trackedChanges } from './tracked-changes.js'
-import { type RowTrail, trailOf } from './trail.js'
+import { type RowTrail, type Tenant, trailOf } from './trail.js'
 import { compressObject } from './values/compression.js'
-import { isHidden, Mask, type Privacy } from './values/mask.js'
+import { isHidden, Mask, type Privacy, recordedStates } from './values/mask.js'
 import { jsonForm } from './values/text.js'
 
 export type ChangeType = 'create' | 'update' | 'delete'
@@ -32,7 +32,8 @@ export interface RowMaking extends Privacy {
   readonly target: ModelTarget
   readonly options: PluginOptions
   readonly keyPath: Path
-  readonly userPaths: readonly string[]
+  readonly userRules: UserRules
+  readonly tenant: Tenant
   /** The fields that hold inline history. A copy of it in each snapshot would be out of key rotation's reach. */
   readonly inlineFields: ReadonlySet<string>
 }
@@ -45,7 +46,7 @@ function intentOf({ softDelete }: PluginOptions, change: Change): string | undef
   return flagged(change.after) ? 'soft-delete' : 'undelete'
 }
 
-function changesOf(making: RowMaking, { before, after }: Change): NamedChange[] {
+function changesOf(making: RowMaking, { before, after }: Change['exact']): NamedChange[] {
   const { target, options } = making
   const whole = (path: Path) => isHidden(making, path)
   if (options.trackedFields) return trackedChanges(before, after, options.trackedFields, whole)
@@ -63,12 +64,14 @@ function snapshot({ options, inlineFields: inline }: RowMaking, state: Doc | nul
 /** The row for a change, or undefined if no tracked field changed. */
 export function rowFor(making: RowMaking, change: Change, model: string): Doc | undefined {
   const { target, options } = making
+  const recorded = recordedStates(target, change)
+  const latest = (recorded.after ?? recorded.before) as Doc
   const intent = intentOf(options, change)
   const deletion = change.kind === 'update' ? softDeletion(intent) : undefined
   const kind = deletion === 'hides' ? 'delete' : change.kind
 
   // A delete lists no fields. But a write that only happens to set the flag may change others too.
-  let changes = change.kind === 'update' && softDeletion(change.intent) !== 'hides' ? changesOf(making, change) : []
+  let changes = change.kind === 'update' && softDeletion(change.intent) !== 'hides' ? changesOf(making, recorded) : []
   if (deletion === 'hides') changes = changes.filter(({ name }) => name !== options.softDelete?.field)
   if (kind === 'update' && changes.length === 0 && !deletion) return undefined
 
@@ -76,21 +79,26 @@ export function rowFor(making: RowMaking, change: Change, model: string): Doc | 
   const row: Doc = {
     _id: new target.bson.ObjectId(),
     model,
-    model_id: valueAt(change.after ?? change.before, making.keyPath) ?? change.id,
+    model_id: valueAt(latest, making.keyPath) ?? change.id,
     change_type: kind,
-    logs: changes.map((each, index) => Object.assign(fieldLog(each, index, mask), { _id: new target.bson.ObjectId() })),
-    created_by: userOf(target, making.userPaths, change, mask),
+    logs: changes.map((each, index) => {
+      const log = fieldLog(each.context ? { ...each, context: presentValues(each.context) } : each, index, mask)
+      return Object.assign(log, { _id: new target.bson.ObjectId() })
+    }),
+    created_by: userOf(target, making.userRules, change, latest, mask),
     is_deleted: false,
     created_at: change.at,
-    __trail: trailOf(change, intent),
+    __trail: trailOf(change, intent, making.tenant.stamp),
     __v: 0,
   }
   if (kind !== 'update' && options.contextFields?.length) {
-    const values = contextValues(options.contextFields, { before: rootOf(change.before), after: rootOf(change.after) })
+    const values = presentValues(
+      contextValues(options.contextFields, { before: rootOf(recorded.before), after: rootOf(recorded.after) }),
+    )
     if (values) row.context = contextFrom(values, mask, ['context'])
   }
   if (options.saveWholeDoc) {
-    const states = options.compressDocs ? change : change.exact
+    const states = options.compressDocs ? recorded : recordedStates(target, change.exact)
     row.original_doc = snapshot(making, states.before, mask, 'original_doc')
     row.updated_doc = snapshot(making, states.after, mask, 'updated_doc')
   }

@@ -9,7 +9,7 @@ import {
   type Placed,
 } from './changes/field-changes.js'
 import { pairElements } from './changes/pair-elements.js'
-import type { ContextFields, TrackedField } from './options.js'
+import { type ContextFields, contextPaths, type TrackedField } from './options.js'
 
 /** The values for an entry's `context`, by the dotted path that they get there, such as `item.sku`. */
 export type ContextValues = ReadonlyMap<string, Placed | undefined>
@@ -41,10 +41,7 @@ const latest = ({ before, after }: Pair) => (isAbsent(after.value) && !isAbsent(
 /** The values that `contextFields` asks for, laid over those of the enclosing field. */
 export function contextValues(fields: ContextFields | undefined, document: Pair, item?: Pair, outer?: ContextValues) {
   if (!fields) return outer
-  const { doc, item: ofItem } = (Array.isArray(fields) ? { doc: fields } : fields) as Exclude<
-    ContextFields,
-    readonly string[]
-  >
+  const { doc, item: ofItem } = contextPaths(fields)
   const values = new Map(outer)
   if (doc) values.set('doc', undefined)
   if (ofItem) values.set('item', undefined)

@@ -15,9 +15,29 @@ export interface RowTrail {
   readonly revision?: number
   readonly context: Context
   readonly intent?: string | undefined
+  /** The document's collection, where the model's name does not imply it. */
+  readonly collection?: string
+}
+
+export const COLLECTION = '__trail.collection'
+export const CONTEXT_ACTOR = '__trail.context.actor'
+
+/** A model on one collection. Models of one name on a collection per tenant share a log, so their rows need a stamp. */
+export interface Tenant {
+  readonly modelName: string
+  readonly collection: string
+  /** What its rows hold at `COLLECTION`. */
+  readonly stamp: string | undefined
 }
 
 export const trailOf = (
   { epoch, revision, context }: Pick<Change, 'context'> & Partial<Change>,
   intent?: string,
-): RowTrail => ({ v: ROW_FORMAT, ...(epoch && { epoch, revision }), context, ...(intent && { intent }) })
+  collection?: string,
+): RowTrail => ({
+  v: ROW_FORMAT,
+  ...(epoch && { epoch, revision }),
+  context,
+  ...(intent && { intent }),
+  ...(collection && { collection }),
+})

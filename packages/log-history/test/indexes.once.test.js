@@ -21,7 +21,7 @@ const facts = (n) => {
     id: n < 9000 ? pick('id') : `id${n}`,
     actor: pick('actor'),
     field,
-    __trail: { context: { id: pick('context') } },
+    __trail: { context: { id: pick('context'), ...(n % 3 === 0 && { actor: pick('actor') }) } },
   }
 }
 
@@ -29,7 +29,7 @@ const formats = {
   logHistory: {
     plugin: [logHistory, { singleCollection: true, modelName: 'Own' }],
     collection: 'log_histories',
-    indexes: 5,
+    indexes: 6,
     row: ({ at, other, id, actor, field, __trail }) => ({
       model: other ? 'Other' : 'Own',
       model_id: id,

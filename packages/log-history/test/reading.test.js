@@ -205,8 +205,10 @@ describe('getHistoriesById', () => {
 describe('pruning', () => {
   const DAY = 86_400_000
   const [first, second] = [new ObjectId(), new ObjectId()]
-  const prune = (options) =>
-    pruneLogHistory({ modelName: Order.modelName, singleCollection: true, logConnection: db.connection, ...options })
+  const prune = ({ everyModel, ...options }) => {
+    const model = !everyModel && { modelName: Order.modelName }
+    return pruneLogHistory({ ...model, singleCollection: true, logConnection: db.connection, ...options })
+  }
   /** The ages in days of the rows that are left, for each of the three documents. */
   const left = async () =>
     Promise.all(
@@ -234,12 +236,14 @@ describe('pruning', () => {
     [{ before: '1y' }, ['40 4 0', '40 4 0', ALL]],
     [{ before: '1M', modelId: String(first) }, ['4 0', ALL, ALL]],
     [{ before: new Date(Date.now() - 2 * DAY).toISOString() }, ['0', '0', ALL]],
-    [{ before: Date.now() - 2 * DAY, modelName: undefined }, ['0', '0', '0']],
+    [{ before: Date.now() - 2 * DAY, everyModel: true }, ['0', '0', '0']],
+    [{ modelId: first }, ['', ALL, ALL]],
+    [{ modelId: undefined, before: '1d' }, [ALL, ALL, ALL]],
     [{ keepLast: 1, batchSize: 2 }, ['0', '0', ALL]],
-    [{ keepLast: 3, modelName: undefined }, ['40 4 0', '40 4 0', '40 4 0']],
+    [{ keepLast: 3, everyModel: true }, ['40 4 0', '40 4 0', '40 4 0']],
     [{ keepLast: 1, before: '1w', modelId: second }, [ALL, '40 4 0', ALL]],
   ])('case %# leaves what it should, and counts the rest', async (options, expected) => {
-    expect(await prune(options)).toBe(12 - expected.join(' ').split(' ').length)
+    expect(await prune(options)).toBe(12 - expected.join(' ').match(/\d+/g).length)
     expect(await left()).toEqual(expected)
   })
 
@@ -254,7 +258,10 @@ describe('pruning', () => {
       { keepLast: -1 },
       { keepLast: '2' },
       { befor: '1d' },
-      { modelId: first },
+      { modelId: undefined },
+      { modelId: first, before: undefined },
+      { modelId: first, keepLast: undefined },
+      { modelName: undefined, keepLast: 1 },
     ]) {
       await expect(prune(options)).rejects.toMatchObject({ code: 'INVALID_OPTION' })
     }

@@ -212,7 +212,7 @@ describe('with no options', () => {
     expect(await logsAfter(Order, order, { count: null, updatedAt: new Date(5) })).toEqual([])
   })
 
-  test('the user comes from the call, then the document, then the context', async () => {
+  test('the user comes from the call, then the context, then the document', async () => {
     const userAfter = async (write) => {
       await withContext({ actor: 'context' }, write)
       return (await lastRow(Order)).created_by
@@ -220,8 +220,8 @@ describe('with no options', () => {
     const order = new Order()
     const raise = (options) => () => Order.updateOne({ _id: order._id }, { $inc: { count: 1 } }, options)
     expect(await userAfter(() => order.save())).toBe('context')
-    expect(await userAfter(() => order.set({ userId: 'owner' }).save())).toBe('owner')
-    expect(await userAfter(() => order.set({ created_by: { name: 'Ann' } }).save())).toEqual({ name: 'Ann' })
+    expect(await userAfter(() => order.set({ userId: 'owner' }).save())).toBe('context')
+    expect(await userAfter(() => order.set({ created_by: { name: 'Ann' } }).save())).toBe('context')
     expect(await userAfter(raise({ context: { created_by: 'option' } }))).toBe('option')
     expect((await lastRow(Order)).__trail.context.actor).toBe('context')
     const user = new Order({ extra: 'password' })

@@ -3,7 +3,7 @@ import { asSideSchema, GoosetrailError } from '@goosetrail/core'
 import { checkOptions, is } from '@goosetrail/core/kit'
 import type { Connection, Document, Model, Mongoose, Schema } from 'mongoose'
 import type { LogHistoryEntry } from '../row.js'
-import { fieldLogSchema, namesFor, rowSchema } from '../row-schema.js'
+import { fieldLogSchema, freeModelName, namesFor, rowSchema } from '../row-schema.js'
 
 export interface LogHistoryDocument extends Omit<Document, 'model'>, LogHistoryEntry {}
 export type LogHistoryModel = Model<LogHistoryDocument>
@@ -34,8 +34,8 @@ export function getLogHistoryModel(
   const names = namesFor(modelName, singleCollection)
   const connection = logConnection ?? (owners.get(names.modelName) ?? installedMongoose()).connection
   const { base } = connection as unknown as { base: Mongoose }
-  const model =
-    connection.models[names.modelName] ?? connection.model(names.modelName, asSideSchema(rowSchema(base)), names.name)
+  const name = freeModelName(connection, names)
+  const model = connection.models[name] ?? connection.model(name, asSideSchema(rowSchema(base)), names.name)
   return model as unknown as LogHistoryModel
 }
 

@@ -1,9 +1,12 @@
+import { GoosetrailError } from '@goosetrail/core'
 import { createTarget } from '@goosetrail/core/engine'
+import { idForms } from '@goosetrail/core/internal'
 import { checkOptions, is } from '@goosetrail/core/kit'
 import type { Connection } from 'mongoose'
 import { checkedLimits, limitRules, type PruneLimits, pruneRows } from '../prune-rows.js'
-import { idForms } from '../reading/id-forms.js'
+import { namesOn } from '../reading/shelf.js'
 import { LAYOUT } from '../row-entry.js'
+import { COLLECTION } from '../trail.js'
 import { getLogHistoryModel } from './log-model.js'
 
 export interface PruneOptions extends PruneLimits {
@@ -11,6 +14,8 @@ export interface PruneOptions extends PruneLimits {
   readonly modelName?: string
   readonly singleCollection?: boolean
   readonly modelId?: unknown
+  /** For a model with a collection per tenant: the one whose rows to prune. */
+  readonly collection?: string
   /** Default: the default connection. */
   readonly logConnection?: Connection
 }
@@ -20,6 +25,7 @@ const rules = {
   modelName: is.string,
   singleCollection: is.boolean,
   modelId: is.anything,
+  collection: is.string,
   logConnection: is.connection,
 }
 
@@ -27,15 +33,27 @@ const rules = {
 export async function pruneLogHistory(options: PruneOptions): Promise<number> {
   const owner = '[mongoose-log-history] pruneLogHistory'
   checkOptions(owner, options, rules)
-  const pruning = checkedLimits(owner, options ?? {})
-  const { modelName, singleCollection, modelId, logConnection } = options
+  const pruning = checkedLimits(owner, options ?? {}, options?.modelId)
+  const { modelName, singleCollection, modelId, collection: tenant, logConnection } = options
+  const unset = (['modelName', 'collection'] as const).find((name) => name in options && !options[name])
+  if (unset)
+    throw new GoosetrailError('INVALID_OPTION', `${owner}: \`${unset}\` is undefined. Give it, or leave it out.`)
   const model = getLogHistoryModel(modelName, singleCollection, logConnection)
-  // This also waits for the connection, as any call through the model does.
-  if (!(await model.exists({}).session(null).read('primary'))) return 0
+  // A call through the model waits for the connection to open.
+  if (model.db.readyState !== 1) await model.exists({}).session(null)
 
   const client = model.db.getClient()
   const collection = client.db(model.db.name).collection(model.collection.name)
   const side = createTarget({ client, collection, driver: model.base.mongo }).sideCollection(model.collection.name)
-  const names = singleCollection && modelName ? [modelName] : undefined
-  return pruneRows([{ side, names }], LAYOUT, modelId === undefined ? undefined : idForms(model.base, modelId), pruning)
+  const names = singleCollection && modelName ? [modelName] : await namesOn(side, LAYOUT)
+  const ids = 'modelId' in options ? idForms(model.base.mongo.BSON, modelId) : undefined
+  if (ids && !tenant) {
+    const $match = { model: { $in: names }, model_id: { $in: ids }, [COLLECTION]: { $exists: true } }
+    const $group = { _id: '$model', tenants: { $addToSet: `$${COLLECTION}` } }
+    for await (const _ of side.aggregate([{ $match }, { $group }, { $match: { 'tenants.1': { $exists: true } } }])) {
+      const message = `${owner}: documents in several collections have this \`modelId\`. Name one in \`collection\`.`
+      throw new GoosetrailError('INVALID_OPTION', message)
+    }
+  }
+  return pruneRows([{ side, names, filter: tenant ? { [COLLECTION]: tenant } : {} }], LAYOUT, ids, pruning)
 }

@@ -30,6 +30,10 @@ export interface LogEntry {
   readonly row: Doc
 }
 
+/** A row's own field for the user may have come from the document, and name its owner. So the context comes first. */
+export const actorOf = (row: Doc, own: unknown): unknown =>
+  (row.__trail as Partial<RowTrail> | undefined)?.context?.actor ?? own ?? null
+
 /** The members of an entry that all formats keep in the same place. */
 export function trailFields(row: Doc) {
   const { intent, revision, context } = (row.__trail ?? {}) as Partial<RowTrail>

@@ -1,9 +1,10 @@
 import { type Doc, fingerprint } from '@goosetrail/core/kit'
-import type { RowTrail } from '../trail.js'
+import { crossModelFilter, type Reader, readerOf, tenantFilter } from '../tenant.js'
+import { CONTEXT_ACTOR, type RowTrail } from '../trail.js'
 import type { LogEntry } from './entry.js'
 import { fieldFilter } from './field-filter.js'
 import { type CheckedQuery, type LogPage, type Position, pageOf } from './query.js'
-import { type Layout, namesOn, type Reader, type Shelf, sharedReader } from './shelf.js'
+import { type Layout, namesOn, type Shelf } from './shelf.js'
 
 /** Few enough that the server merges their index ranges in order, with several forms of an id for each. */
 const NAMES_AT_ONCE = 20
@@ -25,15 +26,24 @@ interface Found extends Position {
   readonly shelf: Shelf
 }
 
-async function filterFor({ layout, ids, actors }: Search, shelf: Shelf, names: string[], query: CheckedQuery) {
+async function filterFor({ layout, ids }: Search, shelf: Shelf, names: string[], query: CheckedQuery) {
   return {
     [layout.model]: { $in: names },
     ...layout.visible,
     ...(query.id !== undefined && { [layout.id]: { $in: ids } }),
-    ...(query.actor !== undefined && { [layout.actor]: { $in: actors } }),
+    ...(query.models ? crossModelFilter(shelf, layout) : tenantFilter(shelf)),
     ...(query.contextId !== undefined && { '__trail.context.id': { $eq: query.contextId } }),
     ...(query.field !== undefined && (await fieldFilter(shelf.side, layout, names, query))),
   }
+}
+
+/** The ways in which a row can name an actor. Each has its own index, and a row may meet both. */
+function actorFilters({ layout, actors }: Search, { actor }: CheckedQuery): Doc[] {
+  if (actor === undefined) return [{}]
+  const own = { [layout.actor]: { $in: actors } }
+  if (!layout.prefersContext) return [own]
+  const notOverruled = { ...own, [CONTEXT_ACTOR]: { $in: [null, ...actors] } }
+  return actor === null ? [notOverruled] : [notOverruled, { [CONTEXT_ACTOR]: { $in: actors } }]
 }
 
 /** One more than a page of rows. Each read is one range of an index, as all rows of a large write share their time. */
@@ -85,21 +95,28 @@ export async function findRows(search: Search, query: CheckedQuery): Promise<Log
     (actor !== undefined && actors.length === 0) ||
     (contextId !== undefined && typeof contextId !== 'string')
 
-  const found: Found[] = []
+  const byId = new Map<string, Found>()
   for (const shelf of isHopeless ? [] : shelves) {
     const listed = models === 'all' ? undefined : (models ?? shelf.names)
     const all = [...new Set(listed ?? (await namesOn(shelf.side, layout, query.session)))]
     for (let start = 0; start < all.length; start += NAMES_AT_ONCE) {
       const filter = await filterFor(search, shelf, all.slice(start, start + NAMES_AT_ONCE), query)
-      for (const row of await newestRows(shelf, layout.time, filter, query)) {
-        found.push({ at: row[layout.time] as Date, tie: String(row._id), row, shelf })
+      for (const byActor of actorFilters(search, query)) {
+        for (const row of await newestRows(shelf, layout.time, { ...filter, ...byActor }, query)) {
+          const tie = String(row._id)
+          byId.set(tie + shelf.side.name, { at: row[layout.time] as Date, tie, row, shelf })
+        }
       }
     }
   }
-  found.sort((a, b) => b.at.getTime() - a.at.getTime() || (a.tie < b.tie ? 1 : -1))
+  const found = [...byId.values()].sort((a, b) => b.at.getTime() - a.at.getTime() || (a.tie < b.tie ? 1 : -1))
   const { entries, next } = await pageOf(found, query.limit, ({ row, shelf: { side, names } }) => {
     const name = row[layout.model] as string
-    return (!names || names.includes(name) ? search.read : (sharedReader(side, name) ?? search.readSealed))(row)
+    return (
+      !names || names.includes(name)
+        ? search.read
+        : (readerOf(side, name, (row.__trail as RowTrail | undefined)?.collection) ?? search.readSealed)
+    )(row)
   })
   return { entries: inOrderOfRevisions(entries), next }
 }

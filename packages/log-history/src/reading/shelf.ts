@@ -1,6 +1,6 @@
 import type { AnyModel } from '@goosetrail/core'
 import type { Doc, SideCollection } from '@goosetrail/core/kit'
-import type { LogEntry } from './entry.js'
+import type { Tenant } from '../trail.js'
 import type { CheckedQuery } from './query.js'
 
 /** Where a format keeps what readers ask for. Each string is a path in its rows. */
@@ -9,6 +9,8 @@ export interface Layout {
   readonly id: string
   readonly time: string
   readonly actor: string
+  /** Whether the context's actor overrules `actor`, which may have been taken from a field of the document. */
+  readonly prefersContext: boolean
   /** The array of changes, and the key in each that names its field. */
   readonly changes: string
   readonly field: string
@@ -25,28 +27,20 @@ export interface Shelf {
   readonly side: SideCollection & { readonly model: AnyModel }
   /** Undefined for every model that has rows there. */
   readonly names: readonly string[] | undefined
+  readonly tenant: Tenant
 }
 
-/** Every index begins with the model's name, so a query must list the names to be served in order. */
-export async function namesOn(
-  side: SideCollection,
-  layout: Layout,
-  session?: CheckedQuery['session'],
-): Promise<string[]> {
-  const options = { session: (side.sharesTransactions && session) || undefined, readPreference: 'primary' as const }
-  return side.raw.distinct(layout.model, {}, options)
+/**
+ * Every index begins with the model's name, so a query must list the names to be served in order. This asks the index
+ * for one name after another, as the Stable API and transactions on a sharded cluster refuse `distinct`.
+ */
+export async function namesOn(side: SideCollection, { model }: Layout, session?: CheckedQuery['session']) {
+  const names: string[] = []
+  const options = { session, sort: { [model]: 1 } as const, limit: 1, projection: { [model]: 1, _id: 0 } }
+  for (let known = -1; known < names.length; ) {
+    known = names.length
+    for await (const row of side.find({ [model]: { $gt: names.at(-1) ?? '' } }, options))
+      names.push(row[model] as string)
+  }
+  return names
 }
-
-export type Reader = (row: Doc) => Promise<LogEntry>
-
-// A row of another model in a shared collection can only be decrypted by that model.
-const readers = new WeakMap<object, Map<string, Reader>>()
-
-const keyOf = ({ model }: Shelf['side'], name: unknown) => JSON.stringify([model.collection.name, name])
-
-export function shareReader(side: Shelf['side'], name: string, reader: Reader): void {
-  readers.set(side.model.db, (readers.get(side.model.db) ?? new Map()).set(keyOf(side, name), reader))
-}
-
-export const sharedReader = (side: Shelf['side'], name: unknown): Reader | undefined =>
-  readers.get(side.model.db)?.get(keyOf(side, name))

@@ -7,7 +7,7 @@ export type ChangeKeys = Record<(typeof RENAMEABLE)[number], string>
 
 export interface TraceOptions {
   /** Default: the model's own connection. */
-  mongooseConnection?: Connection | Mongoose
+  mongooseConnection?: Connection | Mongoose | null
   /** Opens one connection for all models that name this URI. `mongooseConnection` wins over it. */
   connectionUri?: string
   /** The name of the collection, and of its model. Default: `'historyLogs'`. */
@@ -52,7 +52,7 @@ export const changeKeys = (given: Partial<ChangeKeys> = {}): ChangeKeys =>
 const rules = {
   mongooseConnection: {
     expects: 'a Mongoose connection, or Mongoose itself',
-    accepts: (value: unknown) => is.connection.accepts(Object(value).connection ?? value),
+    accepts: (value: unknown) => value === null || is.connection.accepts(Object(value).connection ?? value),
   },
   connectionUri: is.string,
   customCollectionName: is.string,

@@ -1,7 +1,8 @@
-import { type AnyModel, definePlugin } from '@goosetrail/core'
+import { type AnyModel, type AnySchema, type Change, definePlugin } from '@goosetrail/core'
 import type { Doc } from '@goosetrail/core/kit'
 import { sourceOf } from '../logs-of.js'
 import { NAME } from '../trail.js'
+import { warnOfPaths } from '../unknown-paths.js'
 import { LoggedUsers } from './logged-user.js'
 import { checkTraceOptions, type TraceOptions } from './options.js'
 import { type ManualHistory, Tracer } from './tracer.js'
@@ -16,32 +17,45 @@ export interface TraceStatics {
   createHistory(history: ManualHistory): Promise<void>
 }
 
+// Statics survive `clone` and a second application, so they lead back to a schema's users.
+const usersByStatic = new WeakMap<object, LoggedUsers>()
+const usersOf = ({ statics }: AnySchema) => usersByStatic.get(statics.addLoggedUser as object)
+
 const tracerOf = (model: AnyModel) => sourceOf(model, 'trace') as Tracer
 
 /** Logs who changed which field, for all models in one collection. */
 export const mongooseHistoryTrace = definePlugin<TraceOptions>(
   NAME,
-  (schema, options) => {
+  (schema, options, { global }) => {
     checkTraceOptions(options)
-    const users = new LoggedUsers()
-    schema.static('addLoggedUser', (user: unknown) => users.add(user || undefined))
-    schema.static('getChangeDiffs', async function (this: AnyModel, old: unknown, current: unknown) {
-      return tracerOf(this).diffs(old, current)
-    })
-    schema.static('createHistory', async function (this: AnyModel, history?: ManualHistory) {
-      const waiting = users.take()
-      return tracerOf(this).createHistory(history ?? {}, history?.loggedUser ?? waiting)
-    })
+    const users = usersOf(schema) ?? new LoggedUsers()
+    const statics = {
+      addLoggedUser: (user: unknown) => users.add(user || undefined),
+      async getChangeDiffs(this: AnyModel, old: unknown, current: unknown) {
+        return tracerOf(this).diffs(old, current)
+      },
+      async createHistory(this: AnyModel, history?: ManualHistory) {
+        const waiting = users.take()
+        return tracerOf(this).createHistory(history ?? {}, history?.loggedUser ?? waiting)
+      },
+    }
+    usersByStatic.set(statics.addLoggedUser, users)
+    for (const [name, method] of Object.entries(statics))
+      if (!global || !schema.statics[name]) schema.static(name, method)
 
     return (target) => {
+      if (!global) warnOfPaths(target, { omitPaths: options.omitPaths, redact: options.redact })
       const tracer = new Tracer(target, options)
+      // A write through the base model reaches the documents of a discriminator that has its own application.
+      const baseUsers = target.base && usersOf(target.base.model.schema)
+      const userOf = ({ context }: Change) => users.of(context) ?? baseUsers?.of(context)
       return {
         accessor: tracer,
         attach: (model) => users.attach(model),
         record: (changes, { insert }) =>
           insert(
             tracer.side,
-            changes.map((change) => tracer.rowFor(change, users.of(change.context))).filter((row) => row !== undefined),
+            changes.map((change) => tracer.rowFor(change, userOf(change))).filter((row) => row !== undefined),
           ),
       }
     }

@@ -9,6 +9,7 @@ export const layoutFor = (keys: ChangeKeys): Layout => ({
   id: 'documentNumber',
   time: 'createdAt',
   actor: 'user',
+  prefersContext: false,
   changes: 'changes',
   field: keys.path,
   positions: true,

@@ -7,17 +7,19 @@ import {
   matchPaths,
   sessionOf,
 } from '@goosetrail/core'
-import { type Doc, plainNumbers } from '@goosetrail/core/kit'
+import { type Doc, equal, plainNumbers } from '@goosetrail/core/kit'
 import { isAbsent } from '../changes/field-changes.js'
 import { softDeletion } from '../changes/soft-deletion.js'
 import type { LogSource } from '../logs-of.js'
 import { deepClone } from '../manual/values.js'
 import { type Pruning, pruneRows } from '../prune-rows.js'
 import { findRows } from '../reading/find-rows.js'
-import { idForms } from '../reading/id-forms.js'
+import { documentIdForms } from '../reading/id-forms.js'
 import type { CheckedQuery, LogPage } from '../reading/query.js'
-import { type Layout, type Reader, type Shelf, shareReader } from '../reading/shelf.js'
-import { trailOf } from '../trail.js'
+import type { Layout, Shelf } from '../reading/shelf.js'
+import { freeModelName } from '../row-schema.js'
+import { addWriter, type Reader, tenantFilter, tenantOf } from '../tenant.js'
+import { COLLECTION, type Tenant, trailOf } from '../trail.js'
 import { Mask, NO_SECRETS } from '../values/mask.js'
 import { openRow, rowVisitor } from '../values/sealed.js'
 import { jsonForm } from '../values/text.js'
@@ -53,6 +55,7 @@ export class Tracer implements LogSource {
   readonly close: (() => Promise<void>) | undefined
   readonly #options: TraceOptions
   readonly #module: string
+  readonly #tenant: Tenant
   readonly #layout: Layout
   readonly #fixed: Omit<Tracing, 'omitted'>
   readonly #omitPaths: Tracing['redact']
@@ -64,6 +67,7 @@ export class Tracer implements LogSource {
     this.target = target
     this.#options = options
     this.#module = options.moduleName ?? model.collection.name
+    this.#tenant = tenantOf(target, this.#module)
     this.#layout = layoutFor(keys)
     this.#fixed = { target, keys, isStrict, schema: model.schema, redact: matchPaths(options.redact ?? []) }
     this.#omitPaths = matchPaths(options.omitPaths ?? [])
@@ -71,20 +75,20 @@ export class Tracer implements LogSource {
     const { connection, close } = connectionFor(model, options)
     const visit = rowVisitor(target, (row) => placesOf(keys, row))
     this.side = target.sideCollection({
-      modelName: name,
+      modelName: freeModelName(connection, { modelName: name, name }),
       name,
       schema,
       connection,
       visit,
-      filter: { module: this.#module },
+      filter: { module: this.#module, [COLLECTION]: { $in: [this.#tenant.collection, null] } },
     })
     this.close = close
-    shareReader(this.side, this.#module, this.#read)
+    addWriter(this.side, { ...this.#tenant, name: this.#module, read: this.#read })
   }
 
   // Plugins and discriminators that come later add to `target.untracked`.
   get #tracing(): Tracing {
-    return { ...this.#fixed, omitted: [topId, this.#omitPaths, this.target.untracked] }
+    return { ...this.#fixed, omitted: [topId, this.#omitPaths, this.target.untracked, this.target.unrecorded] }
   }
 
   readonly #read: Reader = async (row) => {
@@ -94,7 +98,7 @@ export class Tracer implements LogSource {
 
   #row(method: string, event: Traced, named: unknown): Doc | undefined {
     const { id, before, after, at } = event
-    const trail = trailOf(event, event.intent)
+    const trail = trailOf(event, event.intent, this.#tenant.stamp)
     const { userPaths, isAuthenticated, addCollectionPaths } = this.#options
     const actor = named ?? trail.context.actor
     if (isAuthenticated && isAbsent(actor)) return undefined
@@ -103,6 +107,12 @@ export class Tracer implements LogSource {
     const happened = trail.epoch && (method !== 'updated' || softDeletion(trail.intent))
     if (changes.length === 0 && !happened) return undefined
     const user = userOf(actor, userPaths)
+    if (equal(user, {})) {
+      const wanted = userPaths?.length ? `none of the \`userPaths\` (${userPaths.join(', ')})` : 'no `_id` or `id`'
+      this.target.warn(
+        `${this.target.name}: a user has ${wanted}, so the row names nobody. List the user's fields in \`userPaths\`.`,
+      )
+    }
     return {
       ...(addCollectionPaths?.length && new this.side.model().toObject()),
       _id: new this.target.bson.ObjectId(),
@@ -142,11 +152,11 @@ export class Tracer implements LogSource {
   }
 
   #idsOf(model: AnyModel, id: unknown): string[] {
-    return idForms(model.base, id, model.schema.path('_id')).map(documentNumberOf)
+    return documentIdForms(model, id).map(documentNumberOf)
   }
 
   get #shelves(): Shelf[] {
-    return [{ side: this.side, names: [this.#module] }]
+    return [{ side: this.side, names: [this.#module], tenant: this.#tenant }]
   }
 
   find(model: AnyModel, query: CheckedQuery): Promise<LogPage> {
@@ -154,7 +164,7 @@ export class Tracer implements LogSource {
       layout: this.#layout,
       shelves: this.#shelves,
       ids: this.#idsOf(model, query.id),
-      actors: userForms(model.base, query.actor, this.#options.userPaths),
+      actors: userForms(this.target, query.actor, this.#options.userPaths),
       read: this.#read,
       readSealed: async (row: Doc) => entryOf(this.#fixed.keys, row),
     }
@@ -162,6 +172,11 @@ export class Tracer implements LogSource {
   }
 
   prune(model: AnyModel, pruning: Pruning, only: { readonly id: unknown } | undefined): Promise<number> {
-    return pruneRows(this.#shelves, this.#layout, only && this.#idsOf(model, only.id), pruning)
+    return pruneRows(
+      this.#shelves.map((shelf) => ({ ...shelf, filter: tenantFilter(shelf, 'delete') })),
+      this.#layout,
+      only && this.#idsOf(model, only.id),
+      pruning,
+    )
   }
 }

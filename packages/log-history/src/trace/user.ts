@@ -1,7 +1,6 @@
-import { type Doc, isDoc } from '@goosetrail/core/kit'
-import type { Mongoose } from 'mongoose'
+import { idForms } from '@goosetrail/core/internal'
+import { type Doc, isDoc, type Target } from '@goosetrail/core/kit'
 import { isAbsent } from '../changes/field-changes.js'
-import { idForms } from '../reading/id-forms.js'
 import { getValueByPath, setByPath } from '../values/by-path.js'
 import { jsonForm } from '../values/text.js'
 
@@ -18,13 +17,13 @@ export function userOf(user: unknown, userPaths: readonly string[] = []): unknow
 }
 
 /** The values that an actor may be stored as, for `$in`. */
-export function userForms(mongoose: Mongoose, actor: unknown, userPaths: readonly string[] | undefined): unknown[] {
+export function userForms({ bson }: Target, actor: unknown, userPaths: readonly string[] | undefined): unknown[] {
   if (actor === null) return [null, {}]
-  const forms = idForms(mongoose, actor).map(jsonForm)
+  const forms = idForms(bson, actor).map(jsonForm)
   if (forms.length === 0) return []
   const picked = userOf(actor, userPaths)
   // A user is stored as an id or as an object with one, by the way it was named.
-  const ids = isDoc(actor) ? [actor._id ?? actor.id].flatMap((id) => idForms(mongoose, id).map(jsonForm)) : forms
+  const ids = isDoc(actor) ? [actor._id ?? actor.id].flatMap((id) => idForms(bson, id).map(jsonForm)) : forms
   const whole = isDoc(picked) && Object.keys(picked).length > 0 ? [picked] : []
   return [...whole, ...forms, ...ids.flatMap((id) => [id, { _id: id }, { id }])]
 }

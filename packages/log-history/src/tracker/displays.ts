@@ -1,5 +1,6 @@
 import { type AnyModel, type ModelTarget, targetOf } from '@goosetrail/core'
-import { type Doc, fingerprint, isDoc, type Path, valueAt } from '@goosetrail/core/kit'
+import { latestRead, plainReply } from '@goosetrail/core/internal'
+import { type Doc, fingerprint, isDoc, mapChildren, type Path, valueAt } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
 import { childAt, isAbsent, nameOf, type Placed } from '../changes/field-changes.js'
 import { schemaTypeAt } from '../changes/schema-type.js'
@@ -66,18 +67,23 @@ export class Displays {
     const other = targetOf(model)
     const isVirtual = model.schema.pathType(DISPLAY) === 'virtual'
     // Another model's secret could neither be left in the clear here, nor be reached by that model's key rotation.
-    if (other?.isSecret([DISPLAY])) return undefined
+    if (other?.isSecret([DISPLAY]) || other?.unrecorded([DISPLAY])) return undefined
     const session = model.db.getClient() === this.#around.target.model.db.getClient() ? this.#session : undefined
     // Past the model, so that a soft-deleted document still has its name.
-    const stored = await model.collection.findOne({ _id: { $eq: id } } as Doc, { session, readPreference: 'primary' })
+    const stored = other
+      ? (await other.image(id, { session }))?.plain
+      : await model.collection.findOne({ _id: { $eq: id } } as Doc, { session, ...plainReply, ...latestRead(session) })
     if (!stored) {
       this.#around.logger.warn(`A reference to ${model.modelName} leads to no document, so its id is logged.`)
       return undefined
     }
-    await other?.ready()
-    const plain = other?.decode(stored) ?? stored
+    const isUnrecorded = (path: Path) => schemaTypeAt(model.schema, path)?.options.trail === false
+    // A model without plugins has no target to say which of its fields are `trail: false`.
+    const recorded = (value: unknown, path: Path): unknown =>
+      isUnrecorded(path) ? undefined : mapChildren(value, (child, key) => recorded(child, [...path, key]))
+    const plain = recorded(stored, []) as Doc
     if (isVirtual && other?.hasSecrets) return undefined
-    const display = isVirtual ? model.hydrate(plain).get(DISPLAY) : plain[DISPLAY]
+    const display = isVirtual ? model.hydrate(plain)[DISPLAY] : plain[DISPLAY]
     const next = isAbsent(display) ? undefined : this.#referred(model, [DISPLAY], plain)
     return next ? ((await this.#resolve(next, display)) ?? display) : display
   }

@@ -1,8 +1,8 @@
 import { type AnyModel, castId, GoosetrailError } from '@goosetrail/core'
+import { idForms } from '@goosetrail/core/internal'
 import { type Doc, equal } from '@goosetrail/core/kit'
-import { type LogEntry, trailFields } from '../reading/entry.js'
+import { actorOf, type LogEntry, trailFields } from '../reading/entry.js'
 import { fieldPattern } from '../reading/field-filter.js'
-import { idForms } from '../reading/id-forms.js'
 import { type CheckedQuery, type LogPage, pageOf } from '../reading/query.js'
 import { openRow } from '../values/sealed.js'
 import { entriesOf, type Inline } from './amend-history.js'
@@ -15,7 +15,7 @@ function entryOf(model: string, id: unknown, row: Doc): LogEntry {
     id,
     kind: action === 'deleted' ? 'delete' : 'update',
     at: new Date(at),
-    actor: changedBy === '' ? null : (changedBy ?? null),
+    actor: actorOf(row, changedBy === '' ? null : changedBy),
     changes: changes.map(({ field, before, after }) => ({
       field,
       kind: before === null ? 'add' : after === null ? 'remove' : 'edit',
@@ -29,7 +29,7 @@ function entryOf(model: string, id: unknown, row: Doc): LogEntry {
 function meets(model: AnyModel, entry: LogEntry, { field, actor, contextId, from, to }: CheckedQuery): boolean {
   const pattern = field === undefined ? undefined : fieldPattern(field, true)
   const { changes = [] } = entry.row as unknown as History
-  const actors = actor === null ? [null] : idForms(model.base, actor)
+  const actors = actor === null ? [null] : idForms(model.base.mongo.BSON, actor)
   return (
     (!pattern || changes.some((change) => change.field === field || pattern.test(change.__path ?? change.field))) &&
     (actor === undefined || actors.some((form) => equal(form, entry.actor))) &&

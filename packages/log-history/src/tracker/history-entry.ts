@@ -4,7 +4,7 @@ import type { ClientSession } from 'mongoose'
 import { childAt, type FieldChange, fieldChanges, isAbsent, type Placed } from '../changes/field-changes.js'
 import { softDeletion } from '../changes/soft-deletion.js'
 import { type RowTrail, trailOf } from '../trail.js'
-import { isHidden, Mask } from '../values/mask.js'
+import { isHidden, Mask, recordedStates } from '../values/mask.js'
 import { storableUser } from '../values/storable-user.js'
 import { DISPLAY, Displays, type Surroundings } from './displays.js'
 import type { Selection } from './selection.js'
@@ -38,7 +38,7 @@ interface Chosen extends FieldChange {
   readonly depth: number
 }
 
-function chosenChanges(tracking: Tracking, change: CoreChange): Chosen[] {
+function chosenChanges(tracking: Tracking, change: CoreChange['exact']): Chosen[] {
   const { target, selection } = tracking
   const tracked = (state: unknown) => target.untracked.map(state, () => undefined)
   const display = (value: unknown) => valueAt(value, [DISPLAY])
@@ -74,7 +74,8 @@ async function labelOf(
     const at = [...named.slice(0, length), DISPLAY]
     const value = typeof named[length - 1] === 'number' ? valueAt(document, at) : undefined
     if (isAbsent(value) || isHidden(tracking, at)) continue
-    return [(await displays.of({ value, path: at }, document)).value, named.at(-1), ...rest].join(' ')
+    const withinElement = named.slice(named.slice(0, -1).findLastIndex((key) => typeof key === 'number') + 1)
+    return [(await displays.of({ value, path: at }, document)).value, ...withinElement, ...rest].join(' ')
   }
   return [named.join('.'), ...rest].join(' ')
 }
@@ -89,15 +90,19 @@ function actionOf(change: CoreChange, chosen: readonly Chosen[]): History['actio
 function changedByOf({ target }: Tracking, { source, context }: CoreChange, mask: Mask): unknown {
   const option = source.query ? source.options.changedBy : undefined
   if (!isAbsent(option)) return storableUser(target, option)
+  if (!isAbsent(context.actor)) return context.actor
+  const path = ['_changedBy']
   const own = (source.document as Doc | undefined)?._changedBy
-  if (!isAbsent(own)) return mask.value({ value: storableUser(target, own), path: ['_changedBy'] }, ['changedBy'])
-  return context.actor ?? (source.query ? '' : null)
+  const value = isAbsent(own) ? undefined : target.unrecorded.map(storableUser(target, own), () => undefined, path)
+  if (value !== undefined) return mask.value({ value, path }, ['changedBy'])
+  return source.query ? '' : null
 }
 
 /** The entry for an update, or undefined if no tracked field changed. */
 export async function historyEntry(tracking: Tracking, change: CoreChange, session: ClientSession | undefined) {
   const isDeletion = softDeletion(change.intent) !== undefined
-  const chosen = chosenChanges(tracking, change)
+  const recorded = recordedStates(tracking.target, change)
+  const chosen = chosenChanges(tracking, recorded)
   if (chosen.length === 0 && !isDeletion) return undefined
 
   const mask = new Mask(tracking)
@@ -115,12 +120,12 @@ export async function historyEntry(tracking: Tracking, change: CoreChange, sessi
 
   const changes: Change[] = []
   for (const [index, each] of chosen.entries()) {
-    const field = await labelOf(tracking, displays, each, change.after as Doc)
+    const field = await labelOf(tracking, displays, each, recorded.after as Doc)
     const path = each.path.join('.')
     changes.push({
       field,
-      before: await shown(each.before, change.before as Doc, ['changes', index, 'before']),
-      after: await shown(each.after, change.after as Doc, ['changes', index, 'after']),
+      before: await shown(each.before, recorded.before as Doc, ['changes', index, 'before']),
+      after: await shown(each.after, recorded.after as Doc, ['changes', index, 'after']),
       ...(path !== field && { __path: path }),
     })
   }

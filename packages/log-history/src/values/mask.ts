@@ -1,4 +1,4 @@
-import type { PathMatcher } from '@goosetrail/core'
+import type { Change, PathMatcher } from '@goosetrail/core'
 import { isDoc, mapChildren, type Path, type Target, valueAt } from '@goosetrail/core/kit'
 import type { Placed } from '../changes/field-changes.js'
 import { jsonForm, valueToString } from './text.js'
@@ -21,6 +21,12 @@ export const NO_SECRETS: Privacy['target'] = { hasSecrets: false, isSecret: () =
 
 /** Whether the value at this path must not show, so that a diff may not look inside it. */
 export const isHidden = ({ target, redact }: Privacy, path: Path): boolean => redact(path) || target.isSecret(path)
+
+/** A document before and after a write, without its `trail: false` fields. Rows are made from nothing else. */
+export const recordedStates = ({ unrecorded }: Target, { before, after }: Change['exact']): Change['exact'] => ({
+  before: unrecorded.map(before, () => undefined),
+  after: unrecorded.map(after, () => undefined),
+})
 
 /** Every value of a document passes through this on its way into a row. One serves one row. */
 export class Mask {
