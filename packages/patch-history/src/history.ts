@@ -9,6 +9,7 @@ import {
   sessionOf,
   withContext,
 } from '@goosetrail/core'
+import { inCallersTransaction } from '@goosetrail/core/internal'
 import { checkOptions, type Doc, is, jobRules, type OptionRule, plainNumbers } from '@goosetrail/core/kit'
 import type { Types } from 'mongoose'
 import { type BackfillResult, backfill } from './jobs/backfill.js'
@@ -118,15 +119,17 @@ export function historyOf(model: AnyModel): History {
 
     async restore(id, point, options) {
       const { session, trustOldRows, trail } = checked('restore', options, { ...pointRules, trail: is.object })
-      const timeline = await Timeline.of(ledger, id, session)
-      const past = await pastAt(timeline, point, trustOldRows)
-      const document = documentOf(timeline, past)
-      if (!document) {
-        const problem = `did not exist at ${inspect(point)}, so nothing was written. Choose a point at which it did.`
-        throw new GoosetrailError('NOTHING_TO_RESTORE', `${timeline.name} ${problem}`)
-      }
-      await restore(timeline, past, trail)
-      return document
+      return inCallersTransaction(session, async () => {
+        const timeline = await Timeline.of(ledger, id, session)
+        const past = await pastAt(timeline, point, trustOldRows)
+        const document = documentOf(timeline, past)
+        if (!document) {
+          const problem = `did not exist at ${inspect(point)}, so nothing was written. Choose a point at which it did.`
+          throw new GoosetrailError('NOTHING_TO_RESTORE', `${timeline.name} ${problem}`)
+        }
+        await withContext(trail ?? {}, () => restore(timeline, past))
+        return document
+      })
     },
 
     backfill: async (options) => job(backfill, checked('backfill', options, jobRules)),

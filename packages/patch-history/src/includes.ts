@@ -1,6 +1,7 @@
-import type { AnyModel, Change } from '@goosetrail/core'
+import type { AnyModel, Change, ModelTarget } from '@goosetrail/core'
 import { type Doc, isDoc, type Path, type Source, valueAt, type Write } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
+import { callMethod } from './document-members.js'
 
 /** A field that each row copies from the document or from the call's options. */
 export interface Include {
@@ -29,15 +30,29 @@ function propertyOf(document: unknown, { from }: Include): unknown {
 }
 
 /** The included fields of a change's row, cast and with their defaults. A value that does not fit is left out. */
-export function includedValues(includes: readonly Include[], model: AnyModel, patches: AnyModel, change: Change): Doc {
+export function includedValues(
+  includes: readonly Include[],
+  target: ModelTarget,
+  patches: AnyModel,
+  change: Change,
+): Doc {
+  const { model, unrecorded } = target
   const stored = change.after ?? change.before
   const read = (include: Include) => {
-    if (isStored(model, include)) return valueAt(stored, pathOf(include))
+    const path = pathOf(include)
+    if (isStored(model, include) || unrecorded.touches(path))
+      return unrecorded.map(valueAt(stored, path), () => undefined, path)
     const computed = model.schema.pathType(include.from) === 'virtual'
     return propertyOf(change.source.document ?? (computed ? model.hydrate(stored) : stored), include)
   }
-  const given = includes.map((include) => [include.name, orOption(read(include), include, change.source)])
-  const cast = new patches(Object.fromEntries(given)).toObject({ depopulate: true, getters: false, virtuals: false })
+  const given = includes
+    .filter((include) => !unrecorded(include.from))
+    .map((include) => [include.name, orOption(read(include), include, change.source)])
+  const cast = callMethod<Doc>(new patches(Object.fromEntries(given)), 'toObject', {
+    depopulate: true,
+    getters: false,
+    virtuals: false,
+  })
   return Object.fromEntries(includes.map(({ name }) => [name, cast[name]]))
 }
 
@@ -54,12 +69,17 @@ export async function validateIncludes(
   if (!VALIDATED.has(write.method) || (write.intent && write.intent !== 'rollback')) return
   const document = write.source.document as Document | undefined
   const known = includes.filter((include) => {
-    if (isStored(model, include)) return document && !write.source.query && document.isSelected(include.from)
+    if (isStored(model, include))
+      return document && !write.source.query && callMethod(document, 'isSelected', include.from)
     return (
       document || write.source.options[include.from] !== undefined || model.schema.pathType(include.from) !== 'virtual'
     )
   })
   if (known.length === 0) return
   const given = known.map((include) => [include.name, orOption(propertyOf(document, include), include, write.source)])
-  await new patches(Object.fromEntries(given)).validate(known.map(({ name }) => name))
+  await callMethod(
+    new patches(Object.fromEntries(given)),
+    'validate',
+    known.map(({ name }) => name),
+  )
 }

@@ -13,8 +13,14 @@ function defaultName(model: AnyModel): string {
   return `${moved ? model.collection.name : model.modelName}Patches`
 }
 
-/** The names of the patch model and of its collection. */
-export function namesFor(model: AnyModel, options: PatchHistoryOptions): { modelName: string; name: string } {
+/** Whether the collection is named after the model. Otherwise the model's name may serve several, one for each tenant. */
+export const hasDefaultCollection = ({ base, baseModelName, modelName, collection }: AnyModel): boolean =>
+  collection.name === (base.pluralize()?.(baseModelName ?? modelName) ?? baseModelName ?? modelName)
+
+/** The names of the patch model and of its collection. A global plugin gives way to the application's own model. */
+export function namesFor(model: AnyModel, options: PatchHistoryOptions, global: boolean) {
   const { name = defaultName(model), transforms: [toModel, toCollection] = [pascalCase, snakeCase] } = options
-  return { modelName: toModel(name), name: toCollection(name) }
+  const taken = global && model.db.models[toModel(name)]
+  const suffix = taken && !taken.schema.path('__trail') ? '_' : ''
+  return { modelName: toModel(name) + suffix, name: toCollection(name) }
 }

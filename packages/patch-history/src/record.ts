@@ -38,5 +38,5 @@ export async function record(ledger: Ledger, changes: readonly Change[], recordi
     await side.remove({ ...ledger.claimed, $or: lives }, recording)
   }
   await recording.insert(side, rows)
-  await recording.mark(baselined)
+  await recording.mark(baselined, ledger.tracked.mark)
 }

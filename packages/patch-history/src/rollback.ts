@@ -1,17 +1,18 @@
-import { GoosetrailError, sessionOf } from '@goosetrail/core'
+import { GoosetrailError } from '@goosetrail/core'
 import { type Doc, equal, mapChildren, type Trail, valueAt } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
+import { callMethod } from './document-members.js'
 import type { Ledger } from './ledger.js'
 import { pastAfter, wantedFor } from './replay/past.js'
 import { patiently } from './replay/point.js'
-import { Timeline } from './replay/timeline.js'
+import { type Session, Timeline } from './replay/timeline.js'
 import { RollbackError } from './rollback-error.js'
 
 // Unscoped, so that a document is reached that has been soft-deleted since it was loaded.
 const TRAIL: Trail = { intent: 'rollback', unscoped: true }
 
 function selectedPart(document: Document, value: unknown, path: string): unknown {
-  if (!document.isSelected(path)) return undefined
+  if (!callMethod(document, 'isSelected', path)) return undefined
   return mapChildren(value, (child, key) =>
     selectedPart(document, child, typeof key === 'number' ? path : `${path}.${key}`),
   )
@@ -21,16 +22,14 @@ function selectedPart(document: Document, value: unknown, path: string): unknown
 export async function rollback(
   ledger: Ledger,
   document: Document,
-  patchId: unknown,
-  data: unknown,
-  save: unknown,
+  { patchId, data, save, session }: { patchId: unknown; data: unknown; save: unknown; session: Session },
 ): Promise<Document> {
   const { target, tracked } = ledger
   if ([patchId, data, save].some((argument) => typeof argument === 'function')) {
     throw new GoosetrailError('INVALID_ARGUMENT', 'rollback takes no callback. Await the promise that it returns.')
   }
   const inMemory = target.exactForm(document) as Doc
-  const timeline = await Timeline.open(ledger, inMemory._id, document.$session() ?? sessionOf(target.model))
+  const timeline = await Timeline.open(ledger, inMemory._id, session)
   const row = await timeline.row(patchId)
   if (!row) throw new RollbackError("patch doesn't exist")
   if (row.__trail?.kind === 'delete') throw new RollbackError('rollback to a delete')
@@ -40,24 +39,24 @@ export async function rollback(
   // The document in memory may be stale or only partly loaded, so the stored one says what has to change.
   const stored = timeline.image?.exact ?? inMemory
   const wanted = wantedFor(ledger, past, stored)
-  const { discriminatorKey } = document.schema.options as { discriminatorKey?: string }
+  const discriminatorKey = target.model.schema.get('discriminatorKey')
   const loaded: string[] = []
   for (const key of new Set([wanted, stored, inMemory].flatMap(Object.keys))) {
     if (key === '_id' || key === discriminatorKey || target.untracked([key]) || tracked.excludes([key])) continue
     const value = valueAt(wanted, [key])
     const differs = !equal(value, valueAt(stored, [key]))
-    if (!differs && (equal(value, valueAt(inMemory, [key])) || !document.isSelected(key))) continue
+    if (!differs && (equal(value, valueAt(inMemory, [key])) || !callMethod(document, 'isSelected', key))) continue
     target.load(document, { [key]: value })
     loaded.push(key)
     if (!differs) continue
-    document.markModified(key)
+    callMethod(document, 'markModified', key)
     // A splice has an array saved whole. Otherwise a later push would be sent alone, onto the stored array.
-    if (Array.isArray(value)) document.get(key, null, { getters: false }).splice(0, 0)
+    if (Array.isArray(value)) callMethod<unknown[]>(document, 'get', key, null, { getters: false }).splice(0, 0)
   }
-  if (data) document.set(data)
+  if (data) callMethod(document, 'set', data)
   if (!(save ?? true)) return document
 
-  await document.save({ trail: TRAIL })
+  await callMethod(document, 'save', { trail: TRAIL })
   // Fields that were not selected, such as a password, have been written, and must not show on the document.
   const saved = target.exactForm(document) as Doc
   for (const key of loaded) {

@@ -14,42 +14,63 @@ import {
   without,
 } from '@goosetrail/core/kit'
 
+const drop = () => undefined
 const isStamp = (value: unknown) => types.isDate(value) || typeof plainNumbers(value) === 'number'
 
 /** Which part of a document its history holds. */
 export class TrackedState {
-  readonly excludes: PathMatcher
-  /** What a document carries once its history has a starting point. */
-  readonly mark: string
   readonly #target: ModelTarget
+  readonly #excludes: PathMatcher
+  readonly #identity: readonly unknown[]
+  readonly #marks = new WeakMap<object, string>()
 
   constructor(target: ModelTarget, collection: string, excludes: readonly string[]) {
     this.#target = target
-    this.excludes = matchPaths(excludes)
-    // Another collection or other excludes make another history, which needs its own baseline.
-    const identity = fingerprint([collection, excludes.toSorted()])
-    this.mark = createHash('sha256').update(identity).digest().toString('base64url', 0, 6)
+    this.#excludes = matchPaths(excludes)
+    this.#identity = [collection, excludes.toSorted()]
+  }
+
+  /**
+   * What a document carries once its history has a starting point. Another collection or other excluded paths make
+   * another history, which needs its own baseline. A discriminator can add `trail: false` paths at any time.
+   */
+  get mark(): string {
+    const { unrecorded } = this.#target
+    let mark = this.#marks.get(unrecorded)
+    if (mark) return mark
+    const identity = fingerprint([...this.#identity, ...unrecorded.patterns.toSorted()])
+    mark = createHash('sha256').update(identity).digest().toString('base64url', 0, 6)
+    this.#marks.set(unrecorded, mark)
+    return mark
+  }
+
+  /** Whether a path is excluded: by the option `excludes`, or by `trail: false`. */
+  excludes(path: Path): boolean {
+    return this.#excludes(path) || this.#target.unrecorded(path)
+  }
+
+  #touchesExcluded(path: Path): boolean {
+    return this.#excludes.touches(path) || this.#target.unrecorded.touches(path)
+  }
+
+  #dropExcluded(value: Doc, path: Path): Doc {
+    return this.#target.unrecorded.map(this.#excludes.map(value, drop, path), drop, path)
+  }
+
+  withoutExcluded(document: Doc): Doc {
+    return this.#touchesExcluded([]) ? (this.#prune(this.#dropExcluded(document, []), []) as Doc) : document
   }
 
   /** A document without its `_id`, and without untracked and excluded values. */
   of(document: Doc): Doc {
-    const state = without(
-      this.#target.untracked.map(document, () => undefined),
-      '_id',
-    )
-    return this.excludes.touches([])
-      ? (this.#prune(
-          this.excludes.map(state, () => undefined),
-          [],
-        ) as Doc)
-      : state
+    return this.withoutExcluded(without(this.#target.untracked.map(document, drop), '_id'))
   }
 
   // An object that could hold an excluded value is left out when empty, or its coming and going would show.
   #prune(value: unknown, path: Path): unknown {
     return mapChildren(value, (child, key) => {
       const at = [...path, key]
-      if (typeof child !== 'object' || !this.excludes.touches(at)) return child
+      if (typeof child !== 'object' || !this.#touchesExcluded(at)) return child
       const pruned = this.#prune(child, at)
       return typeof key === 'string' && isDoc(pruned) && Object.keys(pruned).length === 0 ? undefined : pruned
     })
@@ -57,7 +78,7 @@ export class TrackedState {
 
   /** A document with only those untracked values that are timestamps or counters. Others can be histories themselves. */
   withStamps(document: Doc): Doc {
-    return this.#target.untracked.map(document, (value) => (isStamp(value) ? value : undefined))
+    return this.withoutExcluded(this.#target.untracked.map(document, (value) => (isStamp(value) ? value : undefined)))
   }
 
   /** A document's timestamps and counters alone, which a restore needs once the document is gone. */
@@ -82,9 +103,9 @@ export class TrackedState {
   }
 
   #merge(past: unknown, present: unknown, path: Path): unknown {
-    const matchers = [this.excludes, this.#target.untracked]
-    if (matchers.some((matches) => matches(path))) return present
-    if (!matchers.some((matches) => matches.touches(path))) return past
+    const { untracked } = this.#target
+    if (this.excludes(path) || untracked(path)) return present
+    if (!this.#touchesExcluded(path) && !untracked.touches(path)) return past
     if (Array.isArray(past) && Array.isArray(present)) {
       return past.map((element, index) => {
         const id = valueAt(element, ['_id'])
@@ -99,12 +120,6 @@ export class TrackedState {
       if (value !== undefined) setOwn(merged, key, value)
     }
     // What is left of a subdocument that did not exist then is kept only for the sake of an excluded value.
-    const matters =
-      past !== undefined ||
-      !equal(
-        this.excludes.map(merged, () => undefined, path),
-        merged,
-      )
-    return matters ? merged : undefined
+    return past !== undefined || !equal(this.#dropExcluded(merged, path), merged) ? merged : undefined
   }
 }

@@ -72,7 +72,10 @@ test('a restore that a unique index refuses changes nothing', async () => {
   await Model.create({ _id: 3, code: 'x' })
   await Model.deleteOne({ _id: 3 })
   await Model.create({ _id: 4, code: 'x' })
-  await expect(history.restore(3, 1)).rejects.toMatchObject({ code: 11000 })
+  await expect(history.restore(3, 1)).rejects.toMatchObject({
+    ...failsWith('RESTORE_CONFLICT'),
+    cause: { code: 11000 },
+  })
   expect([await on.stored(3), (await on.rows(3)).length]).toEqual([undefined, 2])
 })
 

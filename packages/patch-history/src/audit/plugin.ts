@@ -13,7 +13,7 @@ const { transforms: _, ...sharedRules } = optionRules
 const transforms = [(name: string) => name, (name: string) => name.charAt(0).toLowerCase() + name.slice(1)] as const
 
 /** Patch history with the options and names of mongoose-patch-audit. */
-export const patchHistory = definePlugin<PatchAuditOptions>(PLUGIN_NAME, (schema, options) => {
+export const patchHistory = definePlugin<PatchAuditOptions>(PLUGIN_NAME, (schema, options, { global }) => {
   checkOptions('patchHistory (audit)', options, { ...sharedRules, schema: is.function })
-  return patchStages(schema, { ...options, transforms })
+  return patchStages(schema, { ...options, transforms }, global)
 })

@@ -1,5 +1,5 @@
 import { type ModelTarget, matchPaths, type PatchOperation, type PathMatcher } from '@goosetrail/core'
-import { type Doc, isDoc, plainNumbers } from '@goosetrail/core/kit'
+import { type Doc, equal, isDoc, plainNumbers } from '@goosetrail/core/kit'
 import { checksumOf, checksumsOf } from '../checksum.js'
 import { applyPatch } from '../replay/apply-patch.js'
 import { jsonForm } from '../replay/json-form.js'
@@ -61,6 +61,9 @@ export function commitFormat(target: ModelTarget, tracked: TrackedState, config:
     checksumsOf: (before, after) => checksumsOf(checked(before), checked(after)),
 
     async body({ id, revision, before, after, change }) {
+      // A write to `trail: false` paths alone makes no commit, although it moves the timestamps.
+      const mayBeUnrecorded = change && before && after && target.unrecorded.patterns.length > 0
+      if (mayBeUnrecorded && equal(tracked.of(before), tracked.of(after))) return undefined
       const type = setting(config, 'patcher')
       const ops = isBuiltIn(type)
         ? (builtInPatch(type, before, after, { whole: (path) => target.isSecret(path) }) ?? [])
@@ -78,7 +81,7 @@ export function commitFormat(target: ModelTarget, tracked: TrackedState, config:
 
     apply(state, row, guessed) {
       const readable = readableOps(row)
-      if (readable) return applyPatch(state, readable.map(expand), guessed)
+      if (readable) return applyPatch(state, readable.map(expand), guessed, target)
       const { type, ops } = row.patch as Diff
       const patcher = patcherFor(type)
       if (ops === null) return state

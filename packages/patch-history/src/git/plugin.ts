@@ -1,5 +1,6 @@
 import { type AnyModel, definePlugin, GoosetrailError, type ModelTarget } from '@goosetrail/core'
 import type { Document } from 'mongoose'
+import { addMember } from '../document-members.js'
 import { type Ledger, PLUGIN_NAME } from '../ledger.js'
 import { record } from '../record.js'
 import { rowOrder, rowSchema } from '../rows/row-schema.js'
@@ -60,9 +61,8 @@ export const git = definePlugin<ContextualGitConfig>(
       const ledger = openLedger(target, config)
       return {
         accessor: ledger,
-        mark: ledger.tracked.mark,
-        // Not a virtual, which `toJSON` would show along with the application's own.
-        attach: (model) => void Object.defineProperty(model.prototype, '$git', { get, configurable: true }),
+        mark: () => ledger.tracked.mark,
+        attach: (model) => addMember(model, '$git', get),
         watches() {
           // A patcher can be added after the plugin. If it is still missing, the write must fail before it is stored.
           patcherFor(setting(config, 'patcher'))

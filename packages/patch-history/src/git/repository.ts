@@ -1,6 +1,7 @@
 import { type AnyModel, GoosetrailError, sessionOf } from '@goosetrail/core'
 import { type Doc, equal, plainNumbers, toPointer, valueAt } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
+import { callMethod } from '../document-members.js'
 import { type Ledger, ledgerOf } from '../ledger.js'
 import { applyPatch } from '../replay/apply-patch.js'
 import { pastAfter } from '../replay/past.js'
@@ -35,14 +36,18 @@ export interface ModelGit<D = Document> {
   withDocument(document: D): DocumentGit<D>
 }
 
-const stateAt = (timeline: Timeline, commit: unknown): Promise<State> =>
-  patiently(timeline, async (each) => (await pastAfter(each, await resolveCommit(each, commit), true)).state)
+async function stateAt(timeline: Timeline, commit: unknown): Promise<State> {
+  const { state } = await patiently(timeline, async (each) => pastAfter(each, await resolveCommit(each, commit), true))
+  return state && timeline.ledger.tracked.withoutExcluded(state)
+}
 
 /** The stored document with these paths as they are in memory, which may hold a stale or a partial copy. */
 function overlaid({ target, format }: Ledger, stored: State, document: Document, paths?: readonly string[]): Doc {
   const inMemory = target.exactForm(document) as Doc
   if (!stored) return format.stateOf(inMemory)
-  const selected = [...new Set([stored, inMemory].flatMap(Object.keys))].filter((key) => document.isSelected(key))
+  const selected = [...new Set([stored, inMemory].flatMap(Object.keys))].filter((key) =>
+    callMethod(document, 'isSelected', key),
+  )
   const ops = (paths?.map((path) => path.split('.')) ?? selected.map((key) => [key])).flatMap((keys) => {
     const [path, value] = [toPointer(keys), valueAt(inMemory, keys)]
     if (value === undefined) return valueAt(stored, keys) === undefined ? [] : { op: 'remove' as const, path }
@@ -69,10 +74,10 @@ export function documentGit(
   }
 
   async function status(): Promise<Diff> {
-    if (document?.isNew) return patch(null, overlaid(ledger, null, document))
+    if (document && (document as Document & Doc).$isNew) return patch(null, overlaid(ledger, null, document))
     const timeline = await open()
     const stored = storedIn(timeline)
-    if (document) return patch(stored, overlaid(ledger, stored, document, document.directModifiedPaths()))
+    if (document) return patch(stored, overlaid(ledger, stored, document, callMethod(document, 'directModifiedPaths')))
     const head = (await timeline.first({ back: true })) ? await stateAt(timeline, 0) : null
     // Timestamps that moved alone will never be committed.
     return patch(head, head && stored && equal(tracked.of(head), tracked.of(stored)) ? head : stored)

@@ -14,7 +14,9 @@ const HEAD = /^(?:HEAD|@)([\^~](\d*))?$/
 const named = (commit: unknown) => (typeof commit === 'object' && !isPatchId(commit) ? inspect(commit) : String(commit))
 
 function offsetOf(commit: unknown): number | undefined {
-  if (Number.isSafeInteger(commit)) return Math.abs(commit as number)
+  // Four digits are a year.
+  const isDigits = typeof commit === 'string' && /^\d{1,3}$/.test(commit)
+  if (isDigits || Number.isSafeInteger(commit)) return Math.abs(Number(commit))
   const match = typeof commit === 'string' ? HEAD.exec(commit) : null
   if (!match) return undefined
   return match[1] ? Number(match[2] || 1) : 0

@@ -1,7 +1,9 @@
-import { equal, fingerprint } from '@goosetrail/core/kit'
+import { idKey } from '@goosetrail/core/internal'
+import { type Doc, equal } from '@goosetrail/core/kit'
 import { type Ledger, openRow } from '../ledger.js'
 import { Chain } from '../replay/chain.js'
 import { renewed, replayOld } from '../replay/old-rows.js'
+import { resuming } from '../replay/resuming.js'
 import { leavesImage } from '../replay/step.js'
 import type { Session, Timeline } from '../replay/timeline.js'
 import { isOld, type Row } from '../rows/row.js'
@@ -40,8 +42,8 @@ export async function inspect(timeline: Timeline): Promise<Inspection> {
 /** Clears the plainly sound histories of a batch in one query, and returns the others, which `inspect` must judge. */
 export async function doubtful(ledger: Ledger, timelines: readonly Timeline[], session: Session): Promise<Timeline[]> {
   const { side, format, own } = ledger
-  const left = new Map(timelines.map((timeline) => [fingerprint(timeline.id), timeline]))
-  const filter = { [format.refField]: { $in: timelines.map(({ id }) => id) }, ...own }
+  const left = new Map(timelines.map((timeline) => [idKey(timeline.id), timeline]))
+  const unread = new Map(left)
   let open: { key: string; chain: Chain | undefined } | undefined
 
   function close(): void {
@@ -54,11 +56,18 @@ export async function doubtful(ledger: Ledger, timelines: readonly Timeline[], s
     if (inStep && leavesImage(ledger, last, image)) left.delete(open.key)
   }
 
-  for await (const found of side.find(filter, { session, sort: { [format.refField]: 1, ...rowOrder(1) } })) {
+  const rows = resuming<Doc>(session, () => {
+    // A history that was cut off is left to `inspect`.
+    open = undefined
+    const filter = { [format.refField]: { $in: [...unread.values()].map(({ id }) => id) }, ...own }
+    return side.find(filter, { session, sort: { [format.refField]: 1, ...rowOrder(1) } })
+  })
+  for await (const found of rows) {
     const row = found as Row
-    const key = fingerprint(row[format.refField])
+    const key = idKey(row[format.refField])
     if (open?.key !== key) {
       close()
+      unread.delete(key)
       open = { key, chain: new Chain(ledger) }
     }
     if (isOld(row)) open.chain = undefined

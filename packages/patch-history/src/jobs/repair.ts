@@ -20,7 +20,9 @@ async function reserve({ ledger: { target }, id, session }: Timeline, last: Row 
 function repairOf({ ledger, id }: Timeline, { chain }: Inspection, after: State, date: Date) {
   const breaks = chain.breaks.size > 0 ? [...chain.breaks.values()] : undefined
   const checksums = chain.last && { checksums: `${checksumsIn(chain.last)[1]}.${ledger.format.checksumOf(after)}` }
-  return { id, date, intent: 'repair', before: chain.state ?? null, after, trail: { breaks, ...checksums } }
+  // The rows may hold values from before their paths were excluded, which a new row must not repeat.
+  const before = chain.state ? ledger.tracked.withoutExcluded(chain.state) : null
+  return { id, date, intent: 'repair', before, after, trail: { breaks, ...checksums } }
 }
 
 /** Even under `removePatches` the rows stay: nobody is known to have wanted this delete, and they are the last copy. */

@@ -1,6 +1,7 @@
 import { discriminatorFilter } from '@goosetrail/core'
 import { batchesOf, type Doc, equal, type Image, type JobOptions } from '@goosetrail/core/kit'
 import type { Ledger } from '../ledger.js'
+import { resuming } from '../replay/resuming.js'
 import type { Session } from '../replay/timeline.js'
 
 /** What every job on a history takes. */
@@ -19,7 +20,7 @@ export function documentBatches({ target }: Ledger, job: Batching): AsyncIterabl
 
 export interface Subject {
   readonly id: unknown
-  /** How many of its rows meet the filter. */
+  /** At most how many of its rows meet the filter. */
   rows: number
 }
 
@@ -27,7 +28,14 @@ async function* subjects({ side, format, claimed }: Ledger, filter: Doc, session
   const field = format.refField
   const options = { session, projection: { [field]: 1, _id: 0 }, sort: { [field]: 1 as const }, batchSize: 1000 }
   let subject: Subject | undefined
-  for await (const { [field]: id } of side.find({ ...claimed, ...filter }, options)) {
+  const rows = resuming<Doc>(session, (last) => {
+    // The read goes on at the next id, so the rest of this one's rows stay uncounted.
+    if (subject) subject.rows = Number.POSITIVE_INFINITY
+    // Outside `$expr`, a comparison only matches ids of the same type.
+    const rest = last && { $expr: { $gt: [`$${field}`, { $literal: last[field] ?? null }] } }
+    return side.find({ ...claimed, ...filter, ...rest }, options)
+  })
+  for await (const { [field]: id } of rows) {
     if (id === undefined || id === null) continue
     if (subject && equal(subject.id, id)) subject.rows++
     else {

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { idKey } from '@goosetrail/core/internal'
 import { equal, fingerprint, plainNumbers } from '@goosetrail/core/kit'
 import type { Ledger } from '../ledger.js'
 import { Timeline } from '../replay/timeline.js'
@@ -61,10 +62,10 @@ async function confirmed(suspects: readonly Timeline[], job: VerifyOptions): Pro
 }
 
 async function missing({ target }: Ledger, ids: readonly unknown[], job: VerifyOptions): Promise<unknown[]> {
-  const options = { session: job.session ?? undefined, projection: { _id: 1 }, promoteLongs: false }
-  const cursor = await target.raw.find({ _id: { $in: ids as never[] } }, { ...options, readPreference: 'primary' })
-  const present = new Set((await cursor.toArray()).map(({ _id }) => fingerprint(_id)))
-  return ids.filter((id) => !present.has(fingerprint(plainNumbers(id))))
+  const present = new Set<string>()
+  const options = { session: job.session, projection: { _id: 1 }, sort: { _id: 1 as const } }
+  for await (const { _id } of target.scan({ _id: { $in: ids } }, options)) present.add(idKey(_id))
+  return ids.filter((id) => !present.has(idKey(id)))
 }
 
 export async function verify(ledger: Ledger, job: VerifyOptions): Promise<VerifyResult> {

@@ -1,6 +1,7 @@
-import type { PatchOperation } from '@goosetrail/core'
+import type { ModelTarget, PatchOperation } from '@goosetrail/core'
 import { type Doc, fromPointer, isDoc, setOwn, valueAt } from '@goosetrail/core/kit'
 import type { State } from '../rows/row.js'
+import { holdsSecret, positioned } from './secrets.js'
 
 /** Any operation of RFC 6902. Only git-goose wrote the last two. */
 export type AnyOperation =
@@ -17,8 +18,14 @@ interface Edit {
 /**
  * The state after a patch, or undefined if the patch cannot fit. Nothing is mutated, and unchanged parts are shared.
  * An operation whose target or parent is missing is applied all the same, and `guessed` hears of it.
+ * Given a `target`, no value is moved or copied into or out of its encrypted paths.
  */
-export function applyPatch(start: State, ops: readonly AnyOperation[], guessed?: () => void): State | undefined {
+export function applyPatch(
+  start: State,
+  ops: readonly AnyOperation[],
+  guessed?: () => void,
+  target?: ModelTarget,
+): State | undefined {
   const copies = new Set<unknown>()
   function writable<T>(container: T, copy: (original: T) => T): T {
     const result = copies.has(container) ? container : copy(container)
@@ -41,7 +48,7 @@ export function applyPatch(start: State, ops: readonly AnyOperation[], guessed?:
     if (child === MISFIT) return MISFIT
 
     if (Array.isArray(node)) {
-      const index = key === '-' ? node.length : Number(key)
+      const index = key === '-' ? node.length : /^(0|[1-9]\d*)$/.test(key) ? Number(key) : -1
       if (!(index >= 0 && index < node.length + Number(adds))) return MISFIT
       const array = writable(node, (original) => original.slice())
       if (removes) array.splice(index, 1)
@@ -62,7 +69,8 @@ export function applyPatch(start: State, ops: readonly AnyOperation[], guessed?:
     if (operation.op === 'move' || operation.op === 'copy') {
       const from = fromPointer(operation.from)
       const value = valueAt(state, from)
-      if (value === undefined) return undefined
+      if (value === undefined || (target && [from, keys].some((at) => holdsSecret(target, value, positioned(at)))))
+        return undefined
       if (operation.op === 'move') state = edited(state, { op: 'remove', keys: from }, 0)
       // The value is about to be in two places, so it must no longer be changed where it is.
       else copies.clear()

@@ -3,6 +3,7 @@ import { type Doc, equal } from '@goosetrail/core/kit'
 import { type Ledger, openRow } from '../ledger.js'
 import { isOld, type Row, type State } from '../rows/row.js'
 import { type OldReplay, reconciled, renewed, replayOld } from './old-rows.js'
+import { disguisesSecret } from './secrets.js'
 import { isWhole, leaves, step } from './step.js'
 import type { Timeline } from './timeline.js'
 
@@ -31,10 +32,11 @@ async function replayed(timeline: Timeline, last: Row): Promise<State | undefine
 export async function knownAfter(timeline: Timeline, row: Row, trusting: boolean): Promise<Past | undefined> {
   if (isOld(row)) {
     const old = await replayOld(timeline, row)
-    return old.state !== undefined && (old.sound || trusting) ? { state: old.state, old } : undefined
+    const isGenuine = old.state !== undefined && !disguisesSecret(timeline.ledger.target, old.state)
+    return isGenuine && (old.sound || trusting) ? { state: old.state as State, old } : undefined
   }
   const state = await replayed(timeline, row)
-  return leaves(timeline.ledger, row, state) ? { state } : undefined
+  return leaves(timeline.ledger, row, state) && !disguisesSecret(timeline.ledger.target, state) ? { state } : undefined
 }
 
 /** As `knownAfter`, but throws `HISTORY_BROKEN`. */

@@ -1,14 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { inspect, types } from 'node:util'
 import { GoosetrailError } from '@goosetrail/core'
-import { equal, momentOf } from '@goosetrail/core/kit'
+import { equal, is, momentOf } from '@goosetrail/core/kit'
 import type { Types } from 'mongoose'
 import { EPOCH, isOld, type Row } from '../rows/row.js'
 import { broken, type Past, pastAfter } from './past.js'
+import { disguisesSecret } from './secrets.js'
 import { checksumsIn, joins, leavesImage } from './step.js'
 import { Timeline } from './timeline.js'
 
-/** A revision in the id's latest life, a moment (also as an ISO date, or a duration such as `'7d'`), or a patch's id. */
+/** A revision in the id's latest life (also as digits), a moment (also as an ISO date, or a duration such as `'7d'`), or a patch's id. */
 export type Point = number | Date | Types.ObjectId | string
 
 const NOTHING: Past = { state: null }
@@ -70,7 +71,11 @@ async function atRevision(timeline: Timeline, revision: number, trusting: boolea
   if (!next) throw unknownPoint(timeline, `revision ${revision}`)
 
   const before = next.__states?.before
-  if (before && ledger.format.checksumOf(before, next) === checksumsIn(next)[0]) {
+  if (
+    before &&
+    !disguisesSecret(ledger.target, before) &&
+    ledger.format.checksumOf(before, next) === checksumsIn(next)[0]
+  ) {
     if (revision === 0 || revision + 1 === next.__trail?.revision) return { state: before }
   }
   if (revision === 0 && next.__trail?.kind === 'create') return NOTHING
@@ -79,7 +84,8 @@ async function atRevision(timeline: Timeline, revision: number, trusting: boolea
 }
 
 async function atPoint(timeline: Timeline, point: unknown, trusting: boolean): Promise<Past> {
-  if (Number.isSafeInteger(point) && (point as number) >= 0) return atRevision(timeline, point as number, trusting)
+  const revision = typeof point === 'string' && /^\d{1,15}$/.test(point) ? Number(point) : point
+  if (is.countOrZero.accepts(revision)) return atRevision(timeline, revision as number, trusting)
   if (isPatchId(point)) {
     const row = await timeline.row(String(point))
     if (!row) throw unknownPoint(timeline, `patch ${point}`)

@@ -4,6 +4,7 @@ import type { ClientSession } from 'mongoose'
 import { type Ledger, openRow } from '../ledger.js'
 import { EPOCH, REVISION, type Row } from '../rows/row.js'
 import { rowOrder } from '../rows/row-schema.js'
+import { resuming } from './resuming.js'
 
 export type Session = ClientSession | null | undefined
 
@@ -87,10 +88,18 @@ export class Timeline {
 
   /** Rows as they are stored. */
   async *rows(scan: Scan = {}): AsyncGenerator<Row> {
+    let left = scan.limit || Number.POSITIVE_INFINITY
+    const read = (from = scan.from) => this.#read({ ...scan, from }, () => left)
+    for await (const row of resuming<Row>(this.session, read)) {
+      yield row
+      if (--left === 0) return
+    }
+  }
+
+  async *#read(scan: Scan, left: () => number): AsyncGenerator<Row> {
     if (this.id === undefined) return
     const { side, format } = this.ledger
     const way = scan.back ? -1 : 1
-    let left = scan.limit || Number.POSITIVE_INFINITY
     for (const stretch of this.#stretches(scan)) {
       const isOld = stretch[EPOCH] === null
       if (scan.only === (isOld ? 'new' : 'old')) continue
@@ -99,12 +108,9 @@ export class Timeline {
         session: this.session,
         // Not by the trail that old rows lack: merging two indexes, the server tells a missing field from a null one.
         sort: isOld ? ({ ...(format.oldJson && { date: way }), _id: way } as const) : rowOrder(way),
-        ...(scan.limit ? { limit: left } : { batchSize: BATCH }),
+        ...(scan.limit ? { limit: left() } : { batchSize: BATCH }),
       }
-      for await (const row of side.find(scan.filter ? { $and: [stretch, scan.filter] } : stretch, options)) {
-        yield row as Row
-        if (--left === 0) return
-      }
+      yield* side.find(scan.filter ? { $and: [stretch, scan.filter] } : stretch, options) as AsyncIterable<Row>
     }
   }
 

@@ -41,7 +41,7 @@ export function patchFormat({ target, tracked, includes, originalValues, patches
       if (change && kind === 'update' && ops.length === 0) return undefined
       if (includes.length === 0) return { ops, ref: id, __v: 0 }
       const included = change
-        ? includedValues(includes, target.model, patches(), change)
+        ? includedValues(includes, target, patches(), change)
         : Object.fromEntries(includes.map(({ name }) => [name, undefined]))
       return { ops, ref: id, ...included, __v: 0, ...(takesContext && { __trail: { context } as RowTrail }) }
     },
@@ -55,7 +55,7 @@ export function patchFormat({ target, tracked, includes, originalValues, patches
       return visited
     },
 
-    apply: (state, row, guessed) => applyPatch(state ?? {}, opsOf(row), guessed),
+    apply: (state, row, guessed) => applyPatch(state ?? {}, opsOf(row), guessed, target),
     opsOf,
     snapshotOf: () => undefined,
   }

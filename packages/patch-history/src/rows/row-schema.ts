@@ -18,7 +18,7 @@ export function rowSchema(model: AnyModel, refField: string, fields: Doc, option
     ...fields,
   }
   return (
-    new Schema(definition as never, { minimize: false, ...options })
+    new Schema(definition as never, { minimize: false, suppressReservedKeysWarning: true, ...options })
       .index({ [refField]: 1, ...rowOrder(1) })
       // Finds the stretch of a long history that a date falls in, and costs the other rows nothing.
       .index({ [refField]: 1, date: 1 }, { name: 'snapshots', partialFilterExpression: { '__trail.snapshot': true } })

@@ -1,11 +1,12 @@
 import type { PatchOperation } from '@goosetrail/core'
 import { type Doc, fromPointer, isDoc, type VisitRow } from '@goosetrail/core/kit'
+import { positioned } from '../replay/secrets.js'
 
 export type MapValue = Parameters<VisitRow>[1]
 
 export function visitOperation(operation: PatchOperation, map: MapValue): PatchOperation {
   const visited: Doc = { ...operation }
-  const path = fromPointer(operation.path)
+  const path = positioned(fromPointer(operation.path))
   if (visited.value !== undefined) visited.value = map(visited.value, path)
   if (visited.originalValue !== undefined) visited.originalValue = map(visited.originalValue, path)
   return visited as PatchOperation

@@ -1,0 +1,27 @@
+import type { AnyModel, AnySchema } from '@goosetrail/core'
+import type { Doc } from '@goosetrail/core/kit'
+import type { Document } from 'mongoose'
+
+/** Whether the schema has no field, virtual or method of this name. */
+export const isFree = (schema: AnySchema, name: string): boolean =>
+  schema.pathType(name) === 'adhocOrUndefined' && !schema.methods[name]
+
+/**
+ * Gives a model's documents a member, unless the schema uses its name. It is no virtual or schema method, as those
+ * show in `toJSON`, run on lean results and subdocuments, and clash with a discriminator's field of the same name.
+ */
+export function addMember(model: AnyModel, name: string, get: (this: Document) => unknown): void {
+  if (!isFree(model.schema, name) || name in model.prototype) return
+  function set(this: Document, value: unknown) {
+    Object.defineProperty(this, name, { value, configurable: true, enumerable: true, writable: true })
+  }
+  Object.defineProperty(model.prototype, name, { get, set, configurable: true })
+}
+
+/** Calls one of Mongoose's methods on a document, also where a field has taken the method's name. */
+export function callMethod<Result>(document: Document, name: keyof Document, ...args: unknown[]): Result {
+  const method = [document, (document.constructor as AnyModel).base.Model.prototype]
+    .map((holder) => (holder as Doc)[name])
+    .find((member) => typeof member === 'function')
+  return Reflect.apply(method as () => Result, document, args)
+}
