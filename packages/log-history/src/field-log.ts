@@ -17,9 +17,9 @@ export interface FieldLog {
 export function contextFrom(values: ContextValues, mask: Mask, at: Path): Doc {
   const context: Doc = {}
   const filled = outermost([...values.keys()].filter((name) => values.get(name)))
-  for (const [name, placed] of values) {
-    if (!placed) context[name] ??= {}
-    else if (filled.includes(name)) setByPath(context, name, mask.value(placed, [...at, ...name.split('.')]))
+  for (const [name, fieldValue] of values) {
+    if (!fieldValue) context[name] ??= {}
+    else if (filled.includes(name)) setByPath(context, name, mask.value(fieldValue, [...at, ...name.split('.')]))
   }
   return context
 }

@@ -1,9 +1,9 @@
 import { type AnyModel, GoosetrailError, sessionOf } from '@goosetrail/core'
 import { type Doc, isDoc, mapChildren, plainNumbers, valueAt } from '@goosetrail/core/kit'
 import type { PopulateOptions, ProjectionType, QueryOptions } from 'mongoose'
-import type { Ledger } from './ledger.js'
 import { sourceOf } from './logs-of.js'
-import { namesOn, type Shelf } from './reading/shelf.js'
+import type { ModelLog } from './model-log.js'
+import { type LogCollection, ownNames } from './reading/log-collection.js'
 import type { LogHistoryEntry } from './row.js'
 import { decompressed, LAYOUT } from './row-entry.js'
 import { tenantFilter } from './tenant.js'
@@ -33,10 +33,10 @@ function isProjected(projection: Doc, field: string): boolean {
   return included.some((path) => path.split('.')[0] === field)
 }
 
-/** A projection can cut a row any way it likes, so what is sealed or split is read whole, and laid over the result. */
+/** Decrypts and joins projected rows. A projection may have cut away what that takes, so such rows are read again whole. */
 async function completed(
-  ledger: Ledger,
-  { side }: Shelf,
+  log: ModelLog,
+  { side }: LogCollection,
   filter: Doc,
   rows: Doc[],
   projection: Doc,
@@ -48,7 +48,7 @@ async function completed(
   const wholes = new Map<string, Doc>()
   for await (const stored of side.find(special, { session: options.session })) {
     const { __sealed, ...sealed } = decompressed(plainNumbers(stored) as Doc)
-    noteOpened(sealed, decompressed(plainNumbers(await ledger.opened(stored)) as Doc), plaintexts)
+    noteOpened(sealed, decompressed(plainNumbers(await log.opened(stored)) as Doc), plaintexts)
     wholes.set(String(stored._id), sealed)
   }
   const open = (value: unknown): unknown => (plaintexts.has(value) ? plaintexts.get(value) : mapChildren(value, open))
@@ -63,26 +63,20 @@ export async function getHistoriesById(this: AnyModel, id: unknown, fields?: unk
   if (typeof fields === 'function' || typeof given === 'function') {
     throw new GoosetrailError('INVALID_ARGUMENT', `${this.modelName}.getHistoriesById takes no callback. Await it.`)
   }
-  const ledger = sourceOf(this, 'log-history') as Ledger
-  const ids = ledger.idsOf(this, id)
+  const log = sourceOf(this, 'log-history') as ModelLog
+  const ids = log.idsOf(this, id)
   const histories: unknown[] = []
-  for (const shelf of ids.length > 0 ? ledger.shelvesOf(this) : []) {
-    const { side } = shelf
+  for (const collection of ids.length > 0 ? log.collectionsOf(this) : []) {
+    const { side } = collection
     const session = sessionOf(this, given)
-    const names = shelf.names ?? (await namesOn(side, LAYOUT, session))
-    const filter = { model: { $in: names }, model_id: { $in: ids }, is_deleted: false, ...tenantFilter(shelf) }
+    const names = await ownNames(collection, LAYOUT, session)
+    const filter = { model: { $in: names }, model_id: { $in: ids }, is_deleted: false, ...tenantFilter(collection) }
     // The orders in which mongoose-log-history's queries happened to return rows.
-    const direction = ledger.options.singleCollection ? -1 : 1
+    const direction = log.options.singleCollection ? -1 : 1
     // The query only parses the arguments. Running it would subject the rows to the client's read options.
     const query = side.model.find({}, fields as Doc, { ...given })
-    const {
-      sort = { created_at: direction, _id: direction },
-      skip,
-      limit,
-      collation,
-      hint,
-      maxTimeMS,
-    } = query.getOptions()
+    if (!given?.sort) query.sort({ created_at: direction, _id: direction })
+    const { sort, skip, limit, collation, hint, maxTimeMS } = query.getOptions()
     const selected = Object.entries(query.projection() ?? {}).filter(([path]) => !path.startsWith('+'))
     const projection = Object.fromEntries(selected.map(([path, value]) => [path.replace(/^-/, ''), value]))
     const unjoined = isProjected(projection, '__overflow') ? { ...projection, __overflow: 0 } : projection
@@ -90,7 +84,7 @@ export async function getHistoriesById(this: AnyModel, id: unknown, fields?: unk
     const options = { session, sort, skip, limit, collation, hint, maxTimeMS, projection: unjoined }
     for await (const row of side.find(filter, options as Doc)) rows.push(plainNumbers(row) as Doc)
     if (rows.length === 0) continue
-    const complete = await completed(ledger, shelf, filter, rows, projection, { session })
+    const complete = await completed(log, collection, filter, rows, projection, { session })
     const populate = Object.values(query.mongooseOptions().populate ?? {}) as PopulateOptions[]
     const lean = populate.map((each) => ({ ...each, options: { session, ...each.options, lean: true } }))
     histories.push(...(lean.length > 0 ? await side.model.populate(complete, lean) : complete))

@@ -1,6 +1,6 @@
 import { type AnyModel, accessorsOf, GoosetrailError, type ModelTarget, sessionOf } from '@goosetrail/core'
-import { checkOptions, is } from '@goosetrail/core/kit'
-import { checkedLimits, limitRules, type PruneLimits, type Pruning } from './prune-rows.js'
+import { is } from '@goosetrail/core/kit'
+import { checkedLimits, type PruneLimits, type Pruning } from './prune.js'
 import type { LogEntry } from './reading/entry.js'
 import { formatEntry } from './reading/format-entry.js'
 import { type CheckedQuery, checkedQuery, type LogPage, type LogQuery } from './reading/query.js'
@@ -20,18 +20,20 @@ export interface LogSource {
   close?(): Promise<void>
 }
 
+export type PruneArguments = PruneLimits & { readonly id?: unknown }
+
 export interface Logs {
   /** A page of entries, newest first. */
   find(query?: LogQuery): Promise<LogPage>
   /** An entry as one line that a person can read. */
   format(entry: LogEntry): string
   /** Deletes old rows, of one document if `id` is there, and says how many. */
-  prune(options: PruneLimits & { readonly id?: unknown }): Promise<number>
+  prune(options: PruneArguments): Promise<number>
   /** Closes the connection that `connectionUri` opened. It leaves the application's own connections alone. */
   close(): Promise<void>
 }
 
-/** Where a base and its discriminator each keep a log, the discriminator means its own. */
+/** The model's log in a format. A discriminator that has its base's log and one of its own gets its own. */
 export function sourceOf(model: AnyModel, format?: LogFormat): LogSource {
   const sources = accessorsOf<LogSource | undefined>(model, NAME).filter((source) => source !== undefined)
   for (const wanted of format ? [format] : FORMATS) {
@@ -46,20 +48,23 @@ export function sourceOf(model: AnyModel, format?: LogFormat): LogSource {
   )
 }
 
+export async function pruneSource(source: LogSource, model: AnyModel, options: PruneArguments): Promise<number> {
+  const pruning = checkedLimits(`logsOf(${model.modelName}).prune`, options ?? {}, options?.id, { id: is.anything })
+  // An id that turned out undefined must not widen the pruning to every document.
+  return source.prune(model, pruning, 'id' in options ? { id: options.id } : undefined)
+}
+
 /** A model's audit log. `format` chooses among several; by default a collection of rows comes before inline history. */
 export function logsOf(model: AnyModel, format?: LogFormat): Logs {
   const source = sourceOf(model, format)
-  const owner = `logsOf(${model.modelName})`
   return {
     find: async (query) =>
-      source.find(model, { ...checkedQuery(`${owner}.find`, query ?? {}), session: sessionOf(model, query) }),
+      source.find(model, {
+        ...checkedQuery(`logsOf(${model.modelName}).find`, query ?? {}),
+        session: sessionOf(model, query),
+      }),
     format: formatEntry,
-    async prune(options) {
-      checkOptions(`${owner}.prune`, options, { ...limitRules, id: is.anything })
-      const pruning = checkedLimits(`${owner}.prune`, options ?? {}, options?.id)
-      // An id that turned out undefined must not widen the pruning to every document.
-      return source.prune(model, pruning, 'id' in options ? { id: options.id } : undefined)
-    },
+    prune: (options) => pruneSource(source, model, options),
     close: async () => source.close?.(),
   }
 }

@@ -1,41 +1,37 @@
 import { definePlugin, type ModelStages, type ModelTarget } from '@goosetrail/core'
 import type { Schema } from 'mongoose'
 import { getHistoriesById } from './histories-by-id.js'
-import { Ledger } from './ledger.js'
+import { ModelLog } from './model-log.js'
 import { checkPluginOptions, type PluginOptions, trackedPaths } from './options.js'
 import { BatchLimit, record } from './record.js'
 import { NAME } from './trail.js'
 import { warnOfPaths } from './unknown-paths.js'
 
-/** `legacy` is set for `changeLoggingPlugin`. */
-type Traits = { readonly global: boolean; readonly legacy: boolean }
-
-function setUp(schema: Schema, options: PluginOptions, traits: Traits) {
-  checkPluginOptions(traits.legacy ? '[mongoose-log-history] changeLoggingPlugin' : 'logHistory', options)
-  if (!traits.global || !schema.statics.getHistoriesById) schema.static('getHistoriesById', getHistoriesById)
-  return (target: ModelTarget) => stagesFor(target, options, traits)
-}
-
-function stagesFor(target: ModelTarget, options: PluginOptions, { global, legacy }: Traits): ModelStages {
-  const { redact, contextFields, modelKeyId, softDelete, trackedFields } = options
+/** `own` has the options that this schema was given itself, and `legacy` is set for `changeLoggingPlugin`. */
+function setUp(schema: Schema, options: PluginOptions, own: PluginOptions | undefined, legacy: boolean) {
+  checkPluginOptions(legacy ? '[mongoose-log-history] changeLoggingPlugin' : 'logHistory', options)
+  if (own || !schema.statics.getHistoriesById) schema.static('getHistoriesById', getHistoriesById)
+  const { redact, contextFields, modelKeyId, softDelete, trackedFields } = own ?? {}
   const paths = { contextFields, redact, modelKeyId: [modelKeyId], softDelete: [softDelete?.field] }
-  if (!global) warnOfPaths(target, { trackedFields: trackedPaths(trackedFields), ...paths }, options.logger)
   const logger = options.logger ?? console
-  const connection = options.logConnection ?? (legacy ? target.model.base.connection : target.model.db)
-  const ledger = new Ledger(target, options, connection, legacy)
-  const limit = options.maxBatchLog ? new BatchLimit(options.maxBatchLog) : undefined
-  return {
-    accessor: ledger,
-    attach: (model) => ledger.attach(model),
-    record: (changes, recording) => record(ledger, limit, changes, recording),
-    ...(limit && { committed: (changes) => limit.warn(target.name, changes, logger) }),
-    ...(legacy && { onRecordError: (error) => logger.error(error, error.message) }),
+
+  return (target: ModelTarget): ModelStages => {
+    warnOfPaths(target, { trackedFields: trackedPaths(trackedFields), ...paths }, options.logger)
+    const log = new ModelLog(target, options, legacy)
+    const limit = options.maxBatchLog ? new BatchLimit(options.maxBatchLog) : undefined
+    return {
+      ...log.declarations,
+      attach: (model) => log.attach(model),
+      record: (changes, recording) => record(log, limit, changes, recording),
+      ...(limit && { committed: (changes) => limit.warn(target.name, changes, logger) }),
+      ...(legacy && { onRecordError: (error) => logger.error(error, error.message) }),
+    }
   }
 }
 
 /** Logs who changed which field, in a collection on the model's connection. A write that cannot be logged fails. */
-export const logHistory = definePlugin<PluginOptions>(NAME, (schema, options, { global }) =>
-  setUp(schema, options, { global, legacy: false }),
+export const logHistory = definePlugin<PluginOptions>(NAME, (schema, options, { own }) =>
+  setUp(schema, options, own as PluginOptions, false),
 )
 
 /**
@@ -44,7 +40,7 @@ export const logHistory = definePlugin<PluginOptions>(NAME, (schema, options, { 
  */
 export const changeLoggingPlugin = definePlugin<PluginOptions>(
   NAME,
-  (schema, options, { global }) => setUp(schema, options, { global, legacy: true }),
+  (schema, options, { own }) => setUp(schema, options, own as PluginOptions, true),
   // In mongoose-log-history a base and its discriminator can each keep a log under a name of its own.
   { distinguish: ({ modelName }) => modelName && `as ${modelName}` },
 )

@@ -1,7 +1,8 @@
 import type { Change, Context } from '@goosetrail/core'
 import { type Doc, fingerprint, type Recording } from '@goosetrail/core/kit'
-import type { Book, Ledger } from './ledger.js'
+import type { ModelLog } from './model-log.js'
 import type { Logger } from './options.js'
+import type { LogCollection } from './reading/log-collection.js'
 import { rowFor } from './row.js'
 
 /** `maxBatchLog`: how many documents of one call get rows. */
@@ -31,23 +32,23 @@ export class BatchLimit {
 }
 
 export async function record(
-  ledger: Ledger,
+  log: ModelLog,
   limit: BatchLimit | undefined,
   changes: readonly Change[],
   recording: Recording,
 ): Promise<void> {
-  const rowsByBook = new Map<Book, Doc[]>()
+  const rowsByCollection = new Map<LogCollection, Doc[]>()
   for (const change of changes) {
-    const book = ledger.bookOf((change.after ?? change.before) as Doc)
-    const row = rowFor(ledger, change, book.name)
+    const collection = log.collectionOf(change.after ?? change.before)
+    const row = rowFor(log, change, collection.names[0] as string)
     if (!row || (limit && !limit.admits(change))) continue
-    if (!rowsByBook.get(book)?.push(row)) rowsByBook.set(book, [row])
+    if (!rowsByCollection.get(collection)?.push(row)) rowsByCollection.set(collection, [row])
   }
 
   // Without a transaction the writes stand, so one failed insert must not cost the rows of the others.
   const failures: unknown[] = []
-  for (const [{ side }, rows] of rowsByBook) {
-    const { batchSize = rows.length } = ledger.options
+  for (const [{ side }, rows] of rowsByCollection) {
+    const { batchSize = rows.length } = log.options
     for (let start = 0; start < rows.length; start += batchSize) {
       try {
         await recording.insert(side, rows.slice(start, start + batchSize))

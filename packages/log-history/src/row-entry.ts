@@ -1,11 +1,13 @@
 import { type Doc, plainNumbers } from '@goosetrail/core/kit'
 import { actorOf, type LogEntry, trailFields } from './reading/entry.js'
-import type { Layout } from './reading/shelf.js'
+import type { Layout } from './reading/log-collection.js'
 import type { LogHistoryEntry } from './row.js'
 import { HAS_LOGS } from './row-schema.js'
+import { TRAIL_LAYOUT } from './trail.js'
 import { decompressObject } from './values/compression.js'
 
 export const LAYOUT: Layout = {
+  ...TRAIL_LAYOUT,
   model: 'model',
   id: 'model_id',
   time: 'created_at',
@@ -18,7 +20,7 @@ export const LAYOUT: Layout = {
   visible: { is_deleted: false },
 }
 
-/** Goes by each row, not by `compressDocs`, which may have changed since. */
+/** Decompresses the snapshots that a row has compressed, as `compressDocs` may have changed since it was written. */
 export function decompressed(row: Doc): Doc {
   const result = { ...row }
   for (const field of ['original_doc', 'updated_doc']) if (row[field]) result[field] = decompressObject(row[field])

@@ -1,7 +1,7 @@
 import type { Change } from '@goosetrail/core'
 import type { Doc, Target } from '@goosetrail/core/kit'
 import { isAbsent } from './changes/field-changes.js'
-import { placedAt, rootOf } from './tracked-changes.js'
+import { fieldValueAt, rootOf } from './tracked-changes.js'
 import { getValueByPath } from './values/by-path.js'
 import type { Mask } from './values/mask.js'
 import { storableUser } from './values/storable-user.js'
@@ -44,8 +44,8 @@ export function userOf(target: Target, rules: UserRules, change: Change, state: 
   if (actor !== null && rules.prefersContext) return actor
   for (const path of change.kind === 'create' ? rules.onCreate : rules.afterCreate) {
     if (state[path] === undefined && !path.includes('.')) continue
-    const placed = placedAt(rootOf(state), path)
-    if (!isAbsent(placed.value)) return mask.value(placed, ['created_by'])
+    const fieldValue = fieldValueAt(rootOf(state), path)
+    if (!isAbsent(fieldValue.value)) return mask.value(fieldValue, ['created_by'])
   }
   return actor
 }

@@ -8,7 +8,7 @@ import { type UserRules, userOf } from './row-user.js'
 import { allChanges, contextValues, type NamedChange, rootOf, trackedChanges } from './tracked-changes.js'
 import { type RowTrail, type Tenant, trailOf } from './trail.js'
 import { compressObject } from './values/compression.js'
-import { isHidden, Mask, type Privacy, recordedStates } from './values/mask.js'
+import { isHidden, Mask, type MaskRules, recordedStates } from './values/mask.js'
 import { jsonForm } from './values/text.js'
 
 export type ChangeType = 'create' | 'update' | 'delete'
@@ -28,7 +28,7 @@ export interface LogHistoryEntry {
   __trail?: RowTrail
 }
 
-export interface RowMaking extends Privacy {
+export interface RowSettings extends MaskRules {
   readonly target: ModelTarget
   readonly options: PluginOptions
   readonly keyPath: Path
@@ -46,15 +46,20 @@ function intentOf({ softDelete }: PluginOptions, change: Change): string | undef
   return flagged(change.after) ? 'soft-delete' : 'undelete'
 }
 
-function changesOf(making: RowMaking, { before, after }: Change['exact']): NamedChange[] {
-  const { target, options } = making
-  const whole = (path: Path) => isHidden(making, path)
+function changesOf(settings: RowSettings, { before, after }: Change['exact']): NamedChange[] {
+  const { target, options } = settings
+  const whole = (path: Path) => isHidden(settings, path)
   if (options.trackedFields) return trackedChanges(before, after, options.trackedFields, whole)
   const tracked = (state: unknown) => target.untracked.map(state as Doc, () => undefined)
   return allChanges(tracked(before), tracked(after), whole)
 }
 
-function snapshot({ options, inlineFields: inline }: RowMaking, state: Doc | null, mask: Mask, field: string): unknown {
+function snapshot(
+  { options, inlineFields: inline }: RowSettings,
+  state: Doc | null,
+  mask: Mask,
+  field: string,
+): unknown {
   if (!state) return null
   const kept = inline.size > 0 ? Object.fromEntries(Object.entries(state).filter(([key]) => !inline.has(key))) : state
   if (!options.compressDocs) return mask.value(rootOf(kept), [field])
@@ -62,8 +67,8 @@ function snapshot({ options, inlineFields: inline }: RowMaking, state: Doc | nul
 }
 
 /** The row for a change, or undefined if no tracked field changed. */
-export function rowFor(making: RowMaking, change: Change, model: string): Doc | undefined {
-  const { target, options } = making
+export function rowFor(settings: RowSettings, change: Change, model: string): Doc | undefined {
+  const { target, options } = settings
   const recorded = recordedStates(target, change)
   const latest = (recorded.after ?? recorded.before) as Doc
   const intent = intentOf(options, change)
@@ -71,24 +76,24 @@ export function rowFor(making: RowMaking, change: Change, model: string): Doc | 
   const kind = deletion === 'hides' ? 'delete' : change.kind
 
   // A delete lists no fields. But a write that only happens to set the flag may change others too.
-  let changes = change.kind === 'update' && softDeletion(change.intent) !== 'hides' ? changesOf(making, recorded) : []
+  let changes = change.kind === 'update' && softDeletion(change.intent) !== 'hides' ? changesOf(settings, recorded) : []
   if (deletion === 'hides') changes = changes.filter(({ name }) => name !== options.softDelete?.field)
   if (kind === 'update' && changes.length === 0 && !deletion) return undefined
 
-  const mask = new Mask(making)
+  const mask = new Mask(settings)
   const row: Doc = {
     _id: new target.bson.ObjectId(),
     model,
-    model_id: valueAt(latest, making.keyPath) ?? change.id,
+    model_id: valueAt(latest, settings.keyPath) ?? change.id,
     change_type: kind,
     logs: changes.map((each, index) => {
       const log = fieldLog(each.context ? { ...each, context: presentValues(each.context) } : each, index, mask)
       return Object.assign(log, { _id: new target.bson.ObjectId() })
     }),
-    created_by: userOf(target, making.userRules, change, latest, mask),
+    created_by: userOf(target, settings.userRules, change, latest, mask),
     is_deleted: false,
     created_at: change.at,
-    __trail: trailOf(change, intent, making.tenant.stamp),
+    __trail: trailOf(change, intent, settings.tenant.stamp),
     __v: 0,
   }
   if (kind !== 'update' && options.contextFields?.length) {
@@ -99,8 +104,8 @@ export function rowFor(making: RowMaking, change: Change, model: string): Doc | 
   }
   if (options.saveWholeDoc) {
     const states = options.compressDocs ? recorded : recordedStates(target, change.exact)
-    row.original_doc = snapshot(making, states.before, mask, 'original_doc')
-    row.updated_doc = snapshot(making, states.after, mask, 'updated_doc')
+    row.original_doc = snapshot(settings, states.before, mask, 'original_doc')
+    row.updated_doc = snapshot(settings, states.after, mask, 'updated_doc')
   }
   return Object.assign(row, mask.fields)
 }

@@ -1,18 +1,18 @@
+import { pairElements } from '@goosetrail/core/internal'
 import { type Doc, equal, isDoc, type Path, valueAt } from '@goosetrail/core/kit'
 import {
   childAt,
   elementChange,
   type FieldChange,
+  type FieldValue,
   fieldChanges,
   isAbsent,
   nameOf,
-  type Placed,
 } from './changes/field-changes.js'
-import { pairElements } from './changes/pair-elements.js'
 import { type ContextFields, contextPaths, type TrackedField } from './options.js'
 
 /** The values for an entry's `context`, by the dotted path that they get there, such as `item.sku`. */
-export type ContextValues = ReadonlyMap<string, Placed | undefined>
+export type ContextValues = ReadonlyMap<string, FieldValue | undefined>
 
 /** A change as mongoose-log-history names it. */
 export interface NamedChange extends FieldChange {
@@ -21,19 +21,19 @@ export interface NamedChange extends FieldChange {
 }
 
 interface Pair {
-  readonly before: Placed
-  readonly after: Placed
+  readonly before: FieldValue
+  readonly after: FieldValue
 }
 
 /** Whether a value counts as present: not null, undefined or an empty string. */
 export const exists = (value: unknown): boolean => !isAbsent(value) && value !== ''
 
-export const placedAt = (holder: Placed, path: string): Placed => path.split('.').reduce(childAt, holder)
-export const rootOf = (value: unknown): Placed => ({ value, path: [] })
+export const fieldValueAt = (holder: FieldValue, path: string): FieldValue => path.split('.').reduce(childAt, holder)
+export const rootOf = (value: unknown): FieldValue => ({ value, path: [] })
 
 const inside = ({ before, after }: Pair, path: string): Pair => ({
-  before: placedAt(before, path),
-  after: placedAt(after, path),
+  before: fieldValueAt(before, path),
+  after: fieldValueAt(after, path),
 })
 
 const latest = ({ before, after }: Pair) => (isAbsent(after.value) && !isAbsent(before.value) ? before : after)
@@ -46,7 +46,7 @@ export function contextValues(fields: ContextFields | undefined, document: Pair,
   if (doc) values.set('doc', undefined)
   if (ofItem) values.set('item', undefined)
   for (const path of doc ?? []) values.set(`doc.${path}`, latest(inside(document, path)))
-  if (item) for (const path of ofItem ?? []) values.set(`item.${path}`, placedAt(latest(item), path))
+  if (item) for (const path of ofItem ?? []) values.set(`item.${path}`, fieldValueAt(latest(item), path))
   return values
 }
 
@@ -75,17 +75,17 @@ export function trackedChanges(
       keyOf: (element) => key && valueAt(element, key),
     })
     const contextOf = (element: Pair) => contextValues(field.contextFields, document, key ? element : item, outer)
-    const note = (kind: 'add' | 'remove', element: Placed) => {
-      const shown = !key ? element : valueField ? placedAt(element, valueField) : { ...element, value: undefined }
+    const note = (kind: 'add' | 'remove', element: FieldValue) => {
+      const shown = !key ? element : valueField ? fieldValueAt(element, valueField) : { ...element, value: undefined }
       changes.push({ ...elementChange(kind, shown), name, context: contextOf(elementChange(kind, element)) })
     }
-    const added = [...sources.keys()].filter((index) => sources[index] === undefined)
+    const added = [...sources.keys()].filter((index) => sources[index] === -1)
     if (!key) {
       for (const index of added) note('add', childAt(after, index))
       for (const position of removed) note('remove', childAt(before, position))
       return
     }
-    const successors = new Map(sources.map((source, index) => [source, index]))
+    const successors = new Map(Array.from(sources, (source, index) => [source, index]))
     for (const [position, old] of ((before.value ?? []) as unknown[]).entries()) {
       const index = successors.get(position)
       if (index === undefined) note('remove', childAt(before, position))

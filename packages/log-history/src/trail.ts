@@ -1,4 +1,5 @@
 import type { Change, Context } from '@goosetrail/core'
+import type { Doc } from '@goosetrail/core/kit'
 import type { Types } from 'mongoose'
 
 /** The plugin's name, as `skip` takes it. All three formats answer to it. */
@@ -20,6 +21,7 @@ export interface RowTrail {
 }
 
 export const COLLECTION = '__trail.collection'
+export const TRAIL_LAYOUT = { epoch: '__trail.epoch', revision: '__trail.revision', context: '__trail.context' }
 export const CONTEXT_ACTOR = '__trail.context.actor'
 
 /** A model on one collection. Models of one name on a collection per tenant share a log, so their rows need a stamp. */
@@ -29,6 +31,8 @@ export interface Tenant {
   /** What its rows hold at `COLLECTION`. */
   readonly stamp: string | undefined
 }
+
+export const trailIn = (row: Doc) => (row.__trail ?? {}) as Partial<RowTrail>
 
 export const trailOf = (
   { epoch, revision, context }: Pick<Change, 'context'> & Partial<Change>,

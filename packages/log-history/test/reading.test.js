@@ -237,12 +237,18 @@ describe('pruning', () => {
     [{ before: '1M', modelId: String(first) }, ['4 0', ALL, ALL]],
     [{ before: new Date(Date.now() - 2 * DAY).toISOString() }, ['0', '0', ALL]],
     [{ before: Date.now() - 2 * DAY, everyModel: true }, ['0', '0', '0']],
+    [{ keep: 1, before: '1w', modelId: second }, [ALL, '4 0', ALL]],
+    [{ keep: 3, before: '1w' }, ['40 4 0', '40 4 0', ALL]],
+    [{ keep: 1 }, ['0', '0', ALL]],
     [{ modelId: first }, ['', ALL, ALL]],
     [{ modelId: undefined, before: '1d' }, [ALL, ALL, ALL]],
     [{ keepLast: 1, batchSize: 2 }, ['0', '0', ALL]],
     [{ keepLast: 3, everyModel: true }, ['40 4 0', '40 4 0', '40 4 0']],
     [{ keepLast: 1, before: '1w', modelId: second }, [ALL, '40 4 0', ALL]],
   ])('case %# leaves what it should, and counts the rest', async (options, expected) => {
+    const due = await prune({ ...options, dryRun: true })
+    expect(await left()).toEqual([ALL, ALL, ALL])
+    expect(due).toBe(12 - expected.join(' ').match(/\d+/g).length)
     expect(await prune(options)).toBe(12 - expected.join(' ').match(/\d+/g).length)
     expect(await left()).toEqual(expected)
   })
@@ -258,6 +264,7 @@ describe('pruning', () => {
       { keepLast: -1 },
       { keepLast: '2' },
       { befor: '1d' },
+      { keep: 1, keepLast: 1 },
       { modelId: undefined },
       { modelId: first, before: undefined },
       { modelId: first, keepLast: undefined },

@@ -1,8 +1,8 @@
+import { pairElements } from '@goosetrail/core/internal'
 import { equal, isDoc, type Path, valueAt } from '@goosetrail/core/kit'
-import { pairElements } from './pair-elements.js'
 
 /** A value, and where its document holds it. The value is undefined where there is none. */
-export interface Placed {
+export interface FieldValue {
   readonly value: unknown
   readonly path: Path
 }
@@ -11,8 +11,8 @@ export interface Placed {
 export interface FieldChange {
   readonly kind: 'add' | 'edit' | 'remove'
   /** The two paths differ where an array's elements have moved. */
-  readonly before: Placed
-  readonly after: Placed
+  readonly before: FieldValue
+  readonly after: FieldValue
   /** Set when an array gained or lost this element. */
   readonly element?: boolean
 }
@@ -26,13 +26,13 @@ export interface Granularity {
   readonly wholeNewArrays?: boolean
 }
 
-export const childAt = ({ value, path }: Placed, key: string | number): Placed => ({
+export const childAt = ({ value, path }: FieldValue, key: string | number): FieldValue => ({
   value: valueAt(value, [key]),
   path: [...path, key],
 })
 
 /** The change for an element that an array gained or lost. */
-export function elementChange(kind: 'add' | 'remove', element: Placed): FieldChange {
+export function elementChange(kind: 'add' | 'remove', element: FieldValue): FieldChange {
   const none = { value: undefined, path: element.path }
   return { kind, before: kind === 'add' ? none : element, after: kind === 'add' ? element : none, element: true }
 }
@@ -45,7 +45,7 @@ const idOf = (element: unknown) => valueAt(element, ['_id'])
 export function fieldChanges(older: unknown, newer: unknown, granularity: Granularity): FieldChange[] {
   const changes: FieldChange[] = []
 
-  function compareKeys(before: Placed, after: Placed): void {
+  function compareKeys(before: FieldValue, after: FieldValue): void {
     const [a, b] = [isDoc(before.value) ? before.value : {}, isDoc(after.value) ? after.value : {}]
     for (const key of Object.keys(a)) {
       if (!equal(a[key], Object.hasOwn(b, key) ? b[key] : undefined)) compare(childAt(before, key), childAt(after, key))
@@ -55,25 +55,32 @@ export function fieldChanges(older: unknown, newer: unknown, granularity: Granul
     }
   }
 
-  function compareElements(before: Placed, after: Placed): void {
+  function compareElements(before: FieldValue, after: FieldValue): void {
     const [a, b] = [(before.value ?? []) as unknown[], (after.value ?? []) as unknown[]]
-    const { sources, removed } = pairElements(a, b, {
-      keyOf: idOf,
-      edited: (old, next) => granularity.edited?.(after.path, old, next) ?? (isDoc(old) && isDoc(next)),
-    })
+    const { sources, removed } = pairElements(a, b)
+    // An element without an `_id` that takes the place of another may be that one, edited.
+    const [added, left] = [[...sources.keys()].filter((index) => sources[index] === -1), [...removed]]
+    for (const [nth, index] of added.entries()) {
+      const position = added.length === left.length ? (left[nth] as number) : index
+      const [old, next] = [a[position], b[index]]
+      if (!removed.has(position) || idOf(old) !== undefined || idOf(next) !== undefined) continue
+      if (!(granularity.edited?.(after.path, old, next) ?? (isDoc(old) && isDoc(next)))) continue
+      sources[index] = position
+      removed.delete(position)
+    }
     for (const [index, source] of sources.entries()) {
-      if (source === undefined) changes.push(elementChange('add', childAt(after, index)))
+      if (source === -1) changes.push(elementChange('add', childAt(after, index)))
       else if (!equal(a[source], b[index])) compare(childAt(before, source), childAt(after, index))
     }
     for (const position of removed) {
       const change = elementChange('remove', childAt(before, position))
       changes.push({ ...change, after: { value: undefined, path: [...after.path, position] } })
     }
-    const reordered = removed.length === 0 && a.length === b.length && sources.some((source, index) => source !== index)
+    const reordered = removed.size === 0 && a.length === b.length && sources.some((source, index) => source !== index)
     if (reordered) changes.push({ kind: 'edit', before, after })
   }
 
-  function compare(before: Placed, after: Placed): void {
+  function compare(before: FieldValue, after: FieldValue): void {
     const [a, b] = [before.value, after.value]
     const found = changes.length
     const both = (test: (value: unknown) => boolean) => (test(a) || isAbsent(a)) && (test(b) || isAbsent(b))

@@ -1,10 +1,10 @@
 import { GoosetrailError } from '@goosetrail/core'
 import { createTarget } from '@goosetrail/core/engine'
 import { idForms } from '@goosetrail/core/internal'
-import { checkOptions, is } from '@goosetrail/core/kit'
+import { is } from '@goosetrail/core/kit'
 import type { Connection } from 'mongoose'
-import { checkedLimits, limitRules, type PruneLimits, pruneRows } from '../prune-rows.js'
-import { namesOn } from '../reading/shelf.js'
+import { checkedLimits, type PruneLimits, pruneLogs } from '../prune.js'
+import { allNames } from '../reading/log-collection.js'
 import { LAYOUT } from '../row-entry.js'
 import { COLLECTION } from '../trail.js'
 import { getLogHistoryModel } from './log-model.js'
@@ -21,7 +21,6 @@ export interface PruneOptions extends PruneLimits {
 }
 
 const rules = {
-  ...limitRules,
   modelName: is.string,
   singleCollection: is.boolean,
   modelId: is.anything,
@@ -32,8 +31,7 @@ const rules = {
 /** Deletes old rows from a log collection, and says how many. It needs no model with the plugin. */
 export async function pruneLogHistory(options: PruneOptions): Promise<number> {
   const owner = '[mongoose-log-history] pruneLogHistory'
-  checkOptions(owner, options, rules)
-  const pruning = checkedLimits(owner, options ?? {}, options?.modelId)
+  const pruning = checkedLimits(owner, options ?? {}, options?.modelId, rules)
   const { modelName, singleCollection, modelId, collection: tenant, logConnection } = options
   const unset = (['modelName', 'collection'] as const).find((name) => name in options && !options[name])
   if (unset)
@@ -45,15 +43,20 @@ export async function pruneLogHistory(options: PruneOptions): Promise<number> {
   const client = model.db.getClient()
   const collection = client.db(model.db.name).collection(model.collection.name)
   const side = createTarget({ client, collection, driver: model.base.mongo }).sideCollection(model.collection.name)
-  const names = singleCollection && modelName ? [modelName] : await namesOn(side, LAYOUT)
+  const names = singleCollection && modelName ? [modelName] : await allNames(side, LAYOUT)
   const ids = 'modelId' in options ? idForms(model.base.mongo.BSON, modelId) : undefined
+  const filter = {
+    model: { $in: names },
+    ...(ids && { model_id: { $in: ids } }),
+    ...(tenant && { [COLLECTION]: tenant }),
+  }
   if (ids && !tenant) {
-    const $match = { model: { $in: names }, model_id: { $in: ids }, [COLLECTION]: { $exists: true } }
+    const $match = { ...filter, [COLLECTION]: { $exists: true } }
     const $group = { _id: '$model', tenants: { $addToSet: `$${COLLECTION}` } }
     for await (const _ of side.aggregate([{ $match }, { $group }, { $match: { 'tenants.1': { $exists: true } } }])) {
       const message = `${owner}: documents in several collections have this \`modelId\`. Name one in \`collection\`.`
       throw new GoosetrailError('INVALID_OPTION', message)
     }
   }
-  return pruneRows([{ side, names, filter: tenant ? { [COLLECTION]: tenant } : {} }], LAYOUT, ids, pruning)
+  return pruneLogs([{ side, filter }], LAYOUT, pruning, COLLECTION)
 }

@@ -24,7 +24,8 @@ export function deepClone<T>(value: T): T {
   if (isDate(value)) return new Date(value) as T
   if (Array.isArray(value)) return Array.from(value, deepClone) as T
   const source = Object(value)
-  if (source.$isMongooseDocumentPrototype) return deepClone(source.toObject({ depopulate: true, flattenMaps: true }))
+  if (typeof source.$isDefault === 'function')
+    return deepClone(source.toObject({ depopulate: true, flattenMaps: true }))
   if (
     !isObject(value) ||
     (!isDoc(value) && ('_bsontype' in value || types.isRegExp(value) || ArrayBuffer.isView(value)))

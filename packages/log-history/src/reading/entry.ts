@@ -1,6 +1,6 @@
 import type { Change } from '@goosetrail/core'
 import type { Doc } from '@goosetrail/core/kit'
-import type { RowTrail } from '../trail.js'
+import { trailIn } from '../trail.js'
 
 /** What happened to one field. Values are as the format stores them, so those of `logHistory` are text. */
 export interface LogChange {
@@ -31,11 +31,10 @@ export interface LogEntry {
 }
 
 /** A row's own field for the user may have come from the document, and name its owner. So the context comes first. */
-export const actorOf = (row: Doc, own: unknown): unknown =>
-  (row.__trail as Partial<RowTrail> | undefined)?.context?.actor ?? own ?? null
+export const actorOf = (row: Doc, own: unknown): unknown => trailIn(row).context?.actor ?? own ?? null
 
 /** The members of an entry that all formats keep in the same place. */
 export function trailFields(row: Doc) {
-  const { intent, revision, context } = (row.__trail ?? {}) as Partial<RowTrail>
+  const { intent, revision, context } = trailIn(row)
   return { intent, reason: context?.reason, contextId: context?.id, meta: context?.meta, revision, row }
 }

@@ -1,6 +1,6 @@
 import { type Doc, type SideCollection, valueAt } from '@goosetrail/core/kit'
+import type { Layout } from './log-collection.js'
 import type { CheckedQuery } from './query.js'
-import type { Layout } from './shelf.js'
 
 /** The server merges up to 200 index ranges in order. */
 const MOST_RANGES = 200

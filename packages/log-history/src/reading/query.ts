@@ -1,4 +1,4 @@
-import { GoosetrailError } from '@goosetrail/core'
+import { cursorOf, type Position, positionOf, takePage } from '@goosetrail/core/internal'
 import { checkOptions, is, momentOf } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
 import type { LogEntry } from './entry.js'
@@ -30,12 +30,6 @@ export interface LogPage {
   readonly next: string | null
 }
 
-/** An entry's place in the order: its time, and 24 hex digits that break ties. */
-export interface Position {
-  readonly at: Date
-  readonly tie: string
-}
-
 export interface CheckedQuery extends Omit<LogQuery, 'from' | 'to' | 'limit' | 'cursor'> {
   readonly from: Date | undefined
   readonly to: Date | undefined
@@ -56,14 +50,6 @@ const rules = {
   session: is.session,
 }
 
-const cursorOf = ({ at, tie }: Position): string => `${at.getTime().toString(36)}.${tie}`
-
-function positionOf(owner: string, cursor: unknown): Position {
-  const [, time = '', tie] = (typeof cursor === 'string' && /^(-?[0-9a-z]{1,10})\.([0-9a-f]{24})$/.exec(cursor)) || []
-  if (tie) return { at: new Date(Number.parseInt(time, 36)), tie }
-  throw new GoosetrailError('INVALID_CURSOR', `${owner}: \`cursor\` must be the \`next\` of an earlier page.`)
-}
-
 export function checkedQuery(owner: string, query: LogQuery): CheckedQuery {
   checkOptions(owner, query, rules)
   const { from, to, limit = 50, cursor } = query
@@ -72,7 +58,7 @@ export function checkedQuery(owner: string, query: LogQuery): CheckedQuery {
     limit,
     from: from === undefined ? undefined : momentOf(`${owner}: \`from\``, from),
     to: to === undefined ? undefined : momentOf(`${owner}: \`to\``, to),
-    cursor: cursor === undefined || cursor === null ? undefined : positionOf(owner, cursor),
+    cursor: positionOf(owner, cursor),
   }
 }
 
@@ -82,6 +68,6 @@ export async function pageOf<Item extends Position>(
   limit: number,
   read: (item: Item) => LogEntry | Promise<LogEntry>,
 ): Promise<LogPage> {
-  const last = items.length > limit ? items[limit - 1] : undefined
-  return { entries: await Promise.all(items.slice(0, limit).map(read)), next: last ? cursorOf(last) : null }
+  const { page, last } = await takePage(items, limit)
+  return { entries: await Promise.all(page.map(read)), next: last ? cursorOf(last) : null }
 }

@@ -1,15 +1,15 @@
 import type { AnySchema, PathMatcher } from '@goosetrail/core'
+import { fieldAt } from '@goosetrail/core/internal'
 import { type Doc, isDoc, type Path } from '@goosetrail/core/kit'
-import { childAt, type FieldChange, fieldChanges, type Placed } from '../changes/field-changes.js'
-import { schemaTypeAt } from '../changes/schema-type.js'
+import { childAt, type FieldChange, type FieldValue, fieldChanges } from '../changes/field-changes.js'
 import { setByPath } from '../values/by-path.js'
-import { isHidden, type Mask, type Privacy } from '../values/mask.js'
+import { isHidden, type Mask, type MaskRules } from '../values/mask.js'
 import { jsonForm } from '../values/text.js'
 import type { ChangeKeys } from './options.js'
 
 export const OPERATIONS = { add: 'Created', edit: 'Edited', remove: 'Deleted' } as const
 
-export interface Tracing extends Privacy {
+export interface Tracing extends MaskRules {
   readonly schema: AnySchema
   readonly keys: ChangeKeys
   readonly omitted: readonly PathMatcher[]
@@ -29,7 +29,7 @@ function startCase(key: string): string {
 }
 
 function labelOf(schema: AnySchema, path: Path): string {
-  const own = schemaTypeAt(schema, path)?.options._label_
+  const own = fieldAt(schema, path)?.options._label_
   return typeof own === 'string' && own ? own : startCase(path.findLast((key) => typeof key === 'string') ?? '')
 }
 
@@ -40,10 +40,10 @@ function leavesOf(tracing: Tracing, change: FieldChange): Leaf[] {
   if (!element) return [{ ...change, path: after.path, index }]
 
   const side = kind === 'add' ? 'after' : 'before'
-  function split(placed: Placed, path: Path): Leaf[] {
-    const keys = isDoc(placed.value) && !isHidden(tracing, placed.path) ? Object.keys(placed.value) : []
-    if (keys.length === 0) return [{ ...change, [side]: placed, path, index }]
-    return keys.flatMap((key) => split(childAt(placed, key), [...path, key]))
+  function split(fieldValue: FieldValue, path: Path): Leaf[] {
+    const keys = isDoc(fieldValue.value) && !isHidden(tracing, fieldValue.path) ? Object.keys(fieldValue.value) : []
+    if (keys.length === 0) return [{ ...change, [side]: fieldValue, path, index }]
+    return keys.flatMap((key) => split(childAt(fieldValue, key), [...path, key]))
   }
   return split(change[side], after.path.slice(0, -1))
 }
@@ -58,12 +58,12 @@ export function traceChanges(tracing: Tracing, older: unknown, newer: unknown, m
     wholeNewArrays: true,
   }).flatMap((change) => leavesOf(tracing, change))
 
-  const declared = isStrict ? leaves.filter(({ path }) => schemaTypeAt(schema, path)) : leaves
+  const declared = isStrict ? leaves.filter(({ path }) => fieldAt(schema, path)) : leaves
   return declared.map(({ kind, before, after, path, index }, nth) => {
-    const shown = (placed: Placed, key: string) =>
-      placed.value === undefined
+    const shown = (fieldValue: FieldValue, key: string) =>
+      fieldValue.value === undefined
         ? ''
-        : mask.value({ ...placed, value: jsonForm(placed.value) }, ['changes', nth, ...key.split('.')])
+        : mask.value({ ...fieldValue, value: jsonForm(fieldValue.value) }, ['changes', nth, ...key.split('.')])
     const change: Doc = { index: index ?? null, isArray: index !== undefined }
     setByPath(change, keys.to, shown(after, keys.to))
     setByPath(change, keys.from, shown(before, keys.from))

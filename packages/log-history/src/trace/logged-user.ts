@@ -1,12 +1,12 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { subscribe } from 'node:diagnostics_channel'
 import type { AnyModel, Context } from '@goosetrail/core'
+import { wrapMethod } from '@goosetrail/core/internal'
 
 // `addLoggedUser` names the user of the next write. "Next" is judged within the caller's own chain of calls and
 // awaits, so that concurrent requests cannot take each other's user.
 
 type Users<T> = AsyncLocalStorage<ReadonlyMap<LoggedUsers, T>>
-type Method = (this: unknown, ...args: unknown[]) => unknown
 
 const waiting: Users<{ user: unknown }> = new AsyncLocalStorage()
 const acting: Users<unknown> = new AsyncLocalStorage()
@@ -32,15 +32,8 @@ const QUERY_WRITES = [
   'findOneAndDelete',
 ]
 
-function around(holder: object, name: string, wrap: (self: unknown, call: () => unknown) => unknown): void {
-  const original = Object.hasOwn(holder, name) ? Reflect.get(holder, name) : undefined
-  if (typeof Reflect.get(holder, name) !== 'function') return
-  function wrapper(this: unknown, ...args: unknown[]) {
-    // An inherited method is looked up on each call, so that later patches to Mongoose still apply.
-    return wrap(this, () => ((original ?? Object.getPrototypeOf(holder)[name]) as Method).apply(this, args))
-  }
-  Object.defineProperty(holder, name, { value: Object.assign(wrapper, original), writable: true, configurable: true })
-}
+const around = (holder: object, name: string, wrap: (self: unknown, call: () => unknown) => unknown) =>
+  wrapMethod(holder, name, 'trace', (self, original, args) => wrap(self, () => original.apply(self, args)))
 
 /** The users named for one schema's writes. */
 export class LoggedUsers {
@@ -59,7 +52,7 @@ export class LoggedUsers {
     return user
   }
 
-  /** The user of the call that has this context. One that came past the model's own methods claims it here. */
+  /** The user of the call that has this context. A call that used none of the wrapped methods takes the waiting user here. */
   of(context: Context): unknown {
     const user = acting.getStore()?.get(this) ?? this.#calls.get(context) ?? this.take()
     if (user !== undefined) this.#calls.set(context, user)
@@ -75,8 +68,9 @@ export class LoggedUsers {
     const claim = (_: unknown, call: () => unknown) => this.#actingAs(this.take(), call)
     for (const name of EAGER_WRITES) around(model, name, claim)
     for (const name of ['save', '$save']) around(model.prototype, name, claim)
+    const queries = Object.getPrototypeOf(model.base.Model.where.call(model))
     for (const name of QUERY_WRITES) {
-      around((model as unknown as { Query: { prototype: object } }).Query.prototype, name, (query, call) => {
+      around(queries, name, (query, call) => {
         const user = this.take()
         if (user !== undefined) around(query as object, 'exec', (_, exec) => this.#actingAs(user, exec))
         return call()

@@ -26,7 +26,7 @@ const tracerOf = (model: AnyModel) => sourceOf(model, 'trace') as Tracer
 /** Logs who changed which field, for all models in one collection. */
 export const mongooseHistoryTrace = definePlugin<TraceOptions>(
   NAME,
-  (schema, options, { global }) => {
+  (schema, options, { own }) => {
     checkTraceOptions(options)
     const users = usersOf(schema) ?? new LoggedUsers()
     const statics = {
@@ -40,21 +40,21 @@ export const mongooseHistoryTrace = definePlugin<TraceOptions>(
       },
     }
     usersByStatic.set(statics.addLoggedUser, users)
-    for (const [name, method] of Object.entries(statics))
-      if (!global || !schema.statics[name]) schema.static(name, method)
+    for (const [name, method] of Object.entries(statics)) if (own || !schema.statics[name]) schema.static(name, method)
 
     return (target) => {
-      if (!global) warnOfPaths(target, { omitPaths: options.omitPaths, redact: options.redact })
+      const { omitPaths, redact } = (own ?? {}) as TraceOptions
+      warnOfPaths(target, { omitPaths, redact })
       const tracer = new Tracer(target, options)
       // A write through the base model reaches the documents of a discriminator that has its own application.
       const baseUsers = target.base && usersOf(target.base.model.schema)
       const userOf = ({ context }: Change) => users.of(context) ?? baseUsers?.of(context)
       return {
-        accessor: tracer,
+        ...tracer.declarations,
         attach: (model) => users.attach(model),
         record: (changes, { insert }) =>
           insert(
-            tracer.side,
+            tracer.collection.side,
             changes.map((change) => tracer.rowFor(change, userOf(change))).filter((row) => row !== undefined),
           ),
       }

@@ -1,10 +1,12 @@
 import { GoosetrailError } from '@goosetrail/core'
 import { didYouMean } from '@goosetrail/core/kit'
 import type { IndexDefinition, Mongoose, Schema } from 'mongoose'
-import type { Layout } from '../reading/shelf.js'
+import type { Layout } from '../reading/log-collection.js'
+import { TRAIL_LAYOUT } from '../trail.js'
 import type { ChangeKeys, TraceOptions } from './options.js'
 
 export const layoutFor = (keys: ChangeKeys): Layout => ({
+  ...TRAIL_LAYOUT,
   model: 'module',
   id: 'documentNumber',
   time: 'createdAt',

@@ -2,7 +2,7 @@ import type { Change } from '@goosetrail/core'
 import { type Doc, isDoc, valueAt } from '@goosetrail/core/kit'
 import { softDeletion } from '../changes/soft-deletion.js'
 import { type LogChange, type LogEntry, trailFields } from '../reading/entry.js'
-import type { Place } from '../values/sealed.js'
+import type { ValueLocation } from '../values/sealed.js'
 import { jsonForm } from '../values/text.js'
 import { OPERATIONS } from './changes.js'
 import type { ChangeKeys } from './options.js'
@@ -59,7 +59,7 @@ export function entryOf(keys: ChangeKeys, row: Doc): LogEntry {
   }
 }
 
-export const placesOf = (keys: ChangeKeys, row: Doc): Place[] =>
+export const locationsOf = (keys: ChangeKeys, row: Doc): ValueLocation[] =>
   changesOf(row).flatMap((change, index) => {
     const path = String(valueAt(change, keys.path.split('.'))).split('.')
     return [keys.from, keys.to].map((key) => ({ at: ['changes', index, ...key.split('.')], path }))

@@ -7,26 +7,22 @@ import {
   matchPaths,
   sessionOf,
 } from '@goosetrail/core'
-import { type Doc, equal, plainNumbers } from '@goosetrail/core/kit'
+import { type Doc, equal, type Path, plainNumbers } from '@goosetrail/core/kit'
 import { isAbsent } from '../changes/field-changes.js'
 import { softDeletion } from '../changes/soft-deletion.js'
-import type { LogSource } from '../logs-of.js'
 import { deepClone } from '../manual/values.js'
-import { type Pruning, pruneRows } from '../prune-rows.js'
-import { findRows } from '../reading/find-rows.js'
-import { documentIdForms } from '../reading/id-forms.js'
-import type { CheckedQuery, LogPage } from '../reading/query.js'
-import type { Layout, Shelf } from '../reading/shelf.js'
-import { freeModelName } from '../row-schema.js'
-import { addWriter, type Reader, tenantFilter, tenantOf } from '../tenant.js'
-import { COLLECTION, type Tenant, trailOf } from '../trail.js'
+import type { LogEntry } from '../reading/entry.js'
+import type { LogCollection } from '../reading/log-collection.js'
+import { RowLog } from '../row-log.js'
+import { tenantOf } from '../tenant.js'
+import { trailOf } from '../trail.js'
 import { Mask, NO_SECRETS } from '../values/mask.js'
-import { openRow, rowVisitor } from '../values/sealed.js'
+import { rowVisitor } from '../values/sealed.js'
 import { jsonForm } from '../values/text.js'
 import { type Tracing, traceChanges } from './changes.js'
 import { connectionFor } from './connection.js'
 import { changeKeys, type TraceOptions } from './options.js'
-import { actionOf, documentNumberOf, entryOf, methodOf, placesOf } from './row.js'
+import { actionOf, documentNumberOf, entryOf, locationsOf, methodOf } from './row.js'
 import { layoutFor, traceSchema } from './row-schema.js'
 import { userForms, userOf } from './user.js'
 
@@ -47,43 +43,34 @@ const topId = matchPaths(['/_id'])
 /** Documents from the application are compared in JSON form, where an id equals its text. */
 const comparable = (document: unknown) => jsonForm(deepClone(document ?? {})) as Doc
 
-/** One model's part of a trace collection, and all that is needed to write and read it. */
-export class Tracer implements LogSource {
+/** One model's log in the format of `/trace`. */
+export class Tracer extends RowLog {
   readonly format = 'trace'
-  readonly target: ModelTarget
-  readonly side: Shelf['side']
+  readonly layout
+  readonly target
+  readonly tenant
+  readonly collection: LogCollection
   readonly close: (() => Promise<void>) | undefined
   readonly #options: TraceOptions
-  readonly #module: string
-  readonly #tenant: Tenant
-  readonly #layout: Layout
   readonly #fixed: Omit<Tracing, 'omitted'>
   readonly #omitPaths: Tracing['redact']
 
   constructor(target: ModelTarget, options: TraceOptions) {
+    super()
     const { model } = target
-    const { customCollectionName: name = 'historyLogs', isStrict = true } = options
+    const { customCollectionName: name = 'historyLogs', moduleName = model.collection.name, isStrict = true } = options
     const keys = changeKeys(options.changeTransform)
     this.target = target
+    this.tenant = tenantOf(target, moduleName)
+    this.layout = layoutFor(keys)
     this.#options = options
-    this.#module = options.moduleName ?? model.collection.name
-    this.#tenant = tenantOf(target, this.#module)
-    this.#layout = layoutFor(keys)
     this.#fixed = { target, keys, isStrict, schema: model.schema, redact: matchPaths(options.redact ?? []) }
     this.#omitPaths = matchPaths(options.omitPaths ?? [])
-    const schema = traceSchema(model.base, options, this.#layout)
+    const schema = traceSchema(model.base, options, this.layout)
     const { connection, close } = connectionFor(model, options)
-    const visit = rowVisitor(target, (row) => placesOf(keys, row))
-    this.side = target.sideCollection({
-      modelName: freeModelName(connection, { modelName: name, name }),
-      name,
-      schema,
-      connection,
-      visit,
-      filter: { module: this.#module, [COLLECTION]: { $in: [this.#tenant.collection, null] } },
-    })
+    const visit = rowVisitor(target, (row) => locationsOf(keys, row))
+    this.collection = this.open(moduleName, true, { modelName: name, name, schema, connection, visit })
     this.close = close
-    addWriter(this.side, { ...this.#tenant, name: this.#module, read: this.#read })
   }
 
   // Plugins and discriminators that come later add to `target.untracked`.
@@ -91,14 +78,9 @@ export class Tracer implements LogSource {
     return { ...this.#fixed, omitted: [topId, this.#omitPaths, this.target.untracked, this.target.unrecorded] }
   }
 
-  readonly #read: Reader = async (row) => {
-    if (row.__sealed) await this.target.ready()
-    return entryOf(this.#fixed.keys, plainNumbers(openRow(this.target, row)) as Doc)
-  }
-
   #row(method: string, event: Traced, named: unknown): Doc | undefined {
     const { id, before, after, at } = event
-    const trail = trailOf(event, event.intent, this.#tenant.stamp)
+    const trail = trailOf(event, event.intent, this.tenant.stamp)
     const { userPaths, isAuthenticated, addCollectionPaths } = this.#options
     const actor = named ?? trail.context.actor
     if (isAuthenticated && isAbsent(actor)) return undefined
@@ -114,13 +96,13 @@ export class Tracer implements LogSource {
       )
     }
     return {
-      ...(addCollectionPaths?.length && new this.side.model().toObject()),
+      ...(addCollectionPaths?.length && new this.collection.side.model().toObject()),
       _id: new this.target.bson.ObjectId(),
       documentNumber: documentNumberOf(id),
       action: actionOf(method),
       method,
       ...(user !== undefined && { user }),
-      module: this.#module,
+      module: this.collection.names[0],
       createdAt: at,
       changes,
       __trail: trail,
@@ -148,35 +130,26 @@ export class Tracer implements LogSource {
     }
     await this.target.ready()
     const row = this.#row(method, { id, before, after, context, at: new Date() }, user)
-    if (row) await this.side.insert([row], { session: sessionOf(this.target.model) })
+    if (row) await this.collection.side.insert([row], { session: sessionOf(this.target.model) })
   }
 
-  #idsOf(model: AnyModel, id: unknown): string[] {
-    return documentIdForms(model, id).map(documentNumberOf)
+  collectionsOf(): LogCollection[] {
+    return [this.collection]
   }
 
-  get #shelves(): Shelf[] {
-    return [{ side: this.side, names: [this.#module], tenant: this.#tenant }]
+  records(path: Path): boolean {
+    return !this.#omitPaths(path) && !this.#fixed.redact(path)
   }
 
-  find(model: AnyModel, query: CheckedQuery): Promise<LogPage> {
-    const search = {
-      layout: this.#layout,
-      shelves: this.#shelves,
-      ids: this.#idsOf(model, query.id),
-      actors: userForms(this.target, query.actor, this.#options.userPaths),
-      read: this.#read,
-      readSealed: async (row: Doc) => entryOf(this.#fixed.keys, row),
-    }
-    return findRows(search, query)
+  override idsOf(model: AnyModel, id: unknown): string[] {
+    return super.idsOf(model, id).map(documentNumberOf)
   }
 
-  prune(model: AnyModel, pruning: Pruning, only: { readonly id: unknown } | undefined): Promise<number> {
-    return pruneRows(
-      this.#shelves.map((shelf) => ({ ...shelf, filter: tenantFilter(shelf, 'delete') })),
-      this.#layout,
-      only && this.#idsOf(model, only.id),
-      pruning,
-    )
+  protected actorForms(actor: unknown): unknown[] {
+    return userForms(this.target, actor, this.#options.userPaths)
+  }
+
+  protected entryOf(opened: Doc): LogEntry {
+    return entryOf(this.#fixed.keys, plainNumbers(opened) as Doc)
   }
 }

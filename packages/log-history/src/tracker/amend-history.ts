@@ -2,7 +2,7 @@ import type { Change } from '@goosetrail/core'
 import { type Amending, type Doc, equal, valueAt } from '@goosetrail/core/kit'
 import { type History, historyEntry, type Tracking } from './history-entry.js'
 
-export interface Inline extends Tracking {
+export interface InlineLog extends Tracking {
   readonly name: string
 }
 
@@ -12,7 +12,7 @@ export function entriesOf(document: unknown, name: string): History[] {
 }
 
 /** Whether a write replaces the history in passing, with none or with a stale copy, as opposed to editing it on purpose. */
-function overwrites({ name, target }: Inline, { write, after }: Change): boolean {
+function overwrites({ name, target }: InlineLog, { write, after }: Change): boolean {
   if (write.kind !== 'update') return true
   if (Array.isArray(write.update)) return valueAt(after, name.split('.')) === undefined
   const pathsIn = (fields: unknown) => Object.keys(fields ?? {})
@@ -26,7 +26,8 @@ function overwrites({ name, target }: Inline, { write, after }: Change): boolean
     .some((path) => !target.untracked(path))
 }
 
-function survivors(inline: Inline, change: Change, current: Doc): History[] {
+/** The entries that the document must keep: those that the write dropped in passing, and any that another has added. */
+function keptEntries(inline: InlineLog, change: Change, current: Doc): History[] {
   const { name } = inline
   const [written, present] = [entriesOf(change.after, name), entriesOf(current, name)]
   if (!overwrites(inline, change)) return present
@@ -41,10 +42,10 @@ const isLater = (entry: History | undefined, { epoch, revision }: Change) =>
   (entry?.__trail?.revision ?? 0) > revision && equal(entry?.__trail?.epoch, epoch)
 
 /** The document's history with this change's entry in its place, or undefined if it stays as it is. */
-export async function amendHistory(inline: Inline, change: Change, { current, session }: Amending) {
+export async function amendHistory(inline: InlineLog, change: Change, { current, session }: Amending) {
   const { name, options, logger, target } = inline
   if (change.kind !== 'update' || change.source.options.skipMiddleware) return undefined
-  const entries = survivors(inline, change, current)
+  const entries = keptEntries(inline, change, current)
   const entry = await historyEntry(inline, change, session)
   if (!entry) {
     logger.debug(`${target.name}: no tracked field changed.`)

@@ -1,55 +1,56 @@
 import { type AnyModel, type ModelTarget, targetOf } from '@goosetrail/core'
-import { latestRead, plainReply } from '@goosetrail/core/internal'
+import { fieldAt, latestRead, plainReply } from '@goosetrail/core/internal'
 import { type Doc, fingerprint, isDoc, mapChildren, type Path, valueAt } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
-import { childAt, isAbsent, nameOf, type Placed } from '../changes/field-changes.js'
-import { schemaTypeAt } from '../changes/schema-type.js'
-import { isHidden, type Privacy } from '../values/mask.js'
+import { childAt, type FieldValue, isAbsent, nameOf } from '../changes/field-changes.js'
+import { isHidden, type MaskRules } from '../values/mask.js'
 import type { Logger, Options } from './options.js'
 
 export const DISPLAY = '_display'
 
-export interface Surroundings extends Privacy {
+export interface TrackerSettings extends MaskRules {
   readonly target: ModelTarget
   readonly options: Options
   readonly logger: Logger
 }
 
-/** Turns objects and references into their `_display`. One serves one change, and reads each reference once. */
+/** Turns objects and references into their `_display`. Each change gets its own, which reads a reference once. */
 export class Displays {
-  readonly #around: Surroundings
+  readonly #settings: TrackerSettings
   readonly #session: ClientSession | undefined
   readonly #known = new Map<string, unknown>()
 
-  constructor(around: Surroundings, session: ClientSession | undefined) {
-    this.#around = around
+  constructor(settings: TrackerSettings, session: ClientSession | undefined) {
+    this.#settings = settings
     this.#session = session
   }
 
   /** What stands for a value of `document`. It is the value itself if nothing does. */
-  async of(placed: Placed, document: Doc): Promise<Placed> {
-    if (isAbsent(placed.value) || isHidden(this.#around, placed.path)) return placed
-    if (isDoc(placed.value)) {
-      return isAbsent(placed.value[DISPLAY]) ? placed : this.of(childAt(placed, DISPLAY), document)
+  async of(fieldValue: FieldValue, document: Doc): Promise<FieldValue> {
+    if (isAbsent(fieldValue.value) || isHidden(this.#settings, fieldValue.path)) return fieldValue
+    if (isDoc(fieldValue.value)) {
+      return isAbsent(fieldValue.value[DISPLAY]) ? fieldValue : this.of(childAt(fieldValue, DISPLAY), document)
     }
-    const model = Array.isArray(placed.value)
+    const model = Array.isArray(fieldValue.value)
       ? undefined
-      : this.#referred(this.#around.target.model, placed.path, document)
-    return model ? { path: placed.path, value: (await this.#resolve(model, placed.value)) ?? placed.value } : placed
+      : this.#referred(this.#settings.target.model, fieldValue.path, document)
+    return model
+      ? { path: fieldValue.path, value: (await this.#resolve(model, fieldValue.value)) ?? fieldValue.value }
+      : fieldValue
   }
 
   #referred(owner: AnyModel, path: Path, document: Doc): AnyModel | undefined {
-    const { ref, refPath } = schemaTypeAt(owner.schema, path)?.options ?? {}
+    const { ref, refPath } = fieldAt(owner.schema, path)?.options ?? {}
     let named = ref ?? refPath
     if (typeof named === 'function' && !('modelName' in named)) {
       const hydrated = owner.hydrate(document)
       named = named.call(hydrated, hydrated, path.join('.'))
     }
-    if (!ref && typeof named === 'string') named = valueAt(document, besides(path, named))
+    if (!ref && typeof named === 'string') named = valueAt(document, withPositions(path, named))
     if (typeof named !== 'string') return Object(named).modelName ? (named as AnyModel) : undefined
-    const registries = [owner.db, this.#around.options.instanceMongoose ?? owner.base]
+    const registries = [owner.db, this.#settings.options.instanceMongoose ?? owner.base]
     const model = registries.find(({ models }) => Object.hasOwn(models, named))?.models[named]
-    if (!model) this.#around.logger.warn(`${owner.modelName}.${nameOf(path)} refers to a model that is not compiled.`)
+    if (!model) this.#settings.logger.warn(`${owner.modelName}.${nameOf(path)} refers to a model that is not compiled.`)
     return model
   }
 
@@ -68,16 +69,16 @@ export class Displays {
     const isVirtual = model.schema.pathType(DISPLAY) === 'virtual'
     // Another model's secret could neither be left in the clear here, nor be reached by that model's key rotation.
     if (other?.isSecret([DISPLAY]) || other?.unrecorded([DISPLAY])) return undefined
-    const session = model.db.getClient() === this.#around.target.model.db.getClient() ? this.#session : undefined
+    const session = model.db.getClient() === this.#settings.target.model.db.getClient() ? this.#session : undefined
     // Past the model, so that a soft-deleted document still has its name.
     const stored = other
       ? (await other.image(id, { session }))?.plain
       : await model.collection.findOne({ _id: { $eq: id } } as Doc, { session, ...plainReply, ...latestRead(session) })
     if (!stored) {
-      this.#around.logger.warn(`A reference to ${model.modelName} leads to no document, so its id is logged.`)
+      this.#settings.logger.warn(`A reference to ${model.modelName} leads to no document, so its id is logged.`)
       return undefined
     }
-    const isUnrecorded = (path: Path) => schemaTypeAt(model.schema, path)?.options.trail === false
+    const isUnrecorded = (path: Path) => fieldAt(model.schema, path)?.options.trail === false
     // A model without plugins has no target to say which of its fields are `trail: false`.
     const recorded = (value: unknown, path: Path): unknown =>
       isUnrecorded(path) ? undefined : mapChildren(value, (child, key) => recorded(child, [...path, key]))
@@ -90,7 +91,7 @@ export class Displays {
 }
 
 /** A `refPath` with the array positions of the path that it belongs to. */
-function besides(path: Path, refPath: string): Path {
+function withPositions(path: Path, refPath: string): Path {
   const keys = refPath.split('.')
   const shared: (string | number)[] = []
   for (const key of path.slice(0, -1)) {

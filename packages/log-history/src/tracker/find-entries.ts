@@ -5,7 +5,7 @@ import { actorOf, type LogEntry, trailFields } from '../reading/entry.js'
 import { fieldPattern } from '../reading/field-filter.js'
 import { type CheckedQuery, type LogPage, pageOf } from '../reading/query.js'
 import { openRow } from '../values/sealed.js'
-import { entriesOf, type Inline } from './amend-history.js'
+import { entriesOf, type InlineLog } from './amend-history.js'
 import type { History } from './history-entry.js'
 
 function entryOf(model: string, id: unknown, row: Doc): LogEntry {
@@ -40,7 +40,7 @@ function meets(model: AnyModel, entry: LogEntry, { field, actor, contextId, from
 }
 
 /** A page of one document's inline history. */
-export async function findEntries({ target, name }: Inline, model: AnyModel, query: CheckedQuery): Promise<LogPage> {
+export async function findEntries({ target, name }: InlineLog, model: AnyModel, query: CheckedQuery): Promise<LogPage> {
   if (query.id === undefined || query.models) {
     const message = `${model.modelName} keeps its history inside each document, so \`find\` needs an \`id\`, and takes no \`models\`.`
     throw new GoosetrailError('INVALID_ARGUMENT', message)
@@ -48,7 +48,8 @@ export async function findEntries({ target, name }: Inline, model: AnyModel, que
   const id = castId(model, query.id)
   const image = id === undefined ? null : await target.image(id, { session: query.session })
 
-  // Entries have no id, and their positions shift as old ones are cut off. Old ones lack a revision too, and are counted.
+  // A cursor cannot hold an array position, which shifts as old entries are cut off. So the revision breaks ties in
+  // time, and for the old package's entries, which have none, the count of those with the same time does.
   const counts = new Map<number, number>()
   const items = entriesOf(image?.plain, name).map((row) => {
     const entry = entryOf(model.modelName, id, openRow(target, row as unknown as Doc))

@@ -1,12 +1,12 @@
 import type { Change as CoreChange } from '@goosetrail/core'
 import { type Doc, equal, isDoc, type Path, valueAt } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
-import { childAt, type FieldChange, fieldChanges, isAbsent, type Placed } from '../changes/field-changes.js'
+import { childAt, type FieldChange, type FieldValue, fieldChanges, isAbsent } from '../changes/field-changes.js'
 import { softDeletion } from '../changes/soft-deletion.js'
 import { type RowTrail, trailOf } from '../trail.js'
 import { isHidden, Mask, recordedStates } from '../values/mask.js'
 import { storableUser } from '../values/storable-user.js'
-import { DISPLAY, Displays, type Surroundings } from './displays.js'
+import { DISPLAY, Displays, type TrackerSettings } from './displays.js'
 import type { Selection } from './selection.js'
 
 export interface Change {
@@ -28,17 +28,17 @@ export interface History {
   __trail?: RowTrail
 }
 
-export interface Tracking extends Surroundings {
+export interface Tracking extends TrackerSettings {
   readonly selection: Selection
 }
 
 /** A change to be logged. `path` is its field, and `depth` says how much of that a pattern names. */
-interface Chosen extends FieldChange {
+interface TrackedChange extends FieldChange {
   readonly path: Path
   readonly depth: number
 }
 
-function chosenChanges(tracking: Tracking, change: CoreChange['exact']): Chosen[] {
+function chosenChanges(tracking: Tracking, change: CoreChange['exact']): TrackedChange[] {
   const { target, selection } = tracking
   const tracked = (state: unknown) => target.untracked.map(state, () => undefined)
   const display = (value: unknown) => valueAt(value, [DISPLAY])
@@ -66,7 +66,7 @@ function chosenChanges(tracking: Tracking, change: CoreChange['exact']): Chosen[
 async function labelOf(
   tracking: Tracking,
   displays: Displays,
-  { path, depth }: Chosen,
+  { path, depth }: TrackedChange,
   document: Doc,
 ): Promise<string> {
   const [named, rest] = [path.slice(0, depth), path.slice(depth)]
@@ -80,7 +80,7 @@ async function labelOf(
   return [named.join('.'), ...rest].join(' ')
 }
 
-function actionOf(change: CoreChange, chosen: readonly Chosen[]): History['action'] {
+function actionOf(change: CoreChange, chosen: readonly TrackedChange[]): History['action'] {
   const deletion = softDeletion(change.intent)
   if (deletion) return deletion === 'hides' ? 'deleted' : 'restored'
   const kinds = new Set(chosen.filter(({ element }) => element).map(({ kind }) => kind))
@@ -107,14 +107,14 @@ export async function historyEntry(tracking: Tracking, change: CoreChange, sessi
 
   const mask = new Mask(tracking)
   const displays = new Displays(tracking, session)
-  async function shown(placed: Placed, document: Doc, at: Path): Promise<unknown> {
-    if (Array.isArray(placed.value) && !isHidden(tracking, placed.path)) {
+  async function shown(fieldValue: FieldValue, document: Doc, at: Path): Promise<unknown> {
+    if (Array.isArray(fieldValue.value) && !isHidden(tracking, fieldValue.path)) {
       const elements: unknown[] = []
-      for (const index of placed.value.keys())
-        elements.push(await shown(childAt(placed, index), document, [...at, index]))
+      for (const index of fieldValue.value.keys())
+        elements.push(await shown(childAt(fieldValue, index), document, [...at, index]))
       return elements
     }
-    const { value, path } = await displays.of(placed, document)
+    const { value, path } = await displays.of(fieldValue, document)
     return mask.value({ value: tracking.selection.trimmed(value, path), path }, at) ?? null
   }
 

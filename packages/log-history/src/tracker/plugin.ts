@@ -1,25 +1,19 @@
-import {
-  type AnyModel,
-  definePlugin,
-  discriminatorFilter,
-  GoosetrailError,
-  type ModelTarget,
-  matchPaths,
-} from '@goosetrail/core'
+import { type AnyModel, definePlugin, GoosetrailError, type ModelTarget, matchPaths } from '@goosetrail/core'
 import { fieldsOf, schemaInternals } from '@goosetrail/core/internal'
-import { type Doc, equal, isDoc, mapChildren, type VisitRow, valueAt } from '@goosetrail/core/kit'
+import { type Doc, isDoc, mapChildren, type VisitRow } from '@goosetrail/core/kit'
+import { ByDiscriminator } from '../by-discriminator.js'
 import type { LogSource } from '../logs-of.js'
 import { NAME } from '../trail.js'
 import { warnOfPaths } from '../unknown-paths.js'
-import { type Place, rowVisitor } from '../values/sealed.js'
-import { amendHistory, type Inline } from './amend-history.js'
+import { rowVisitor, type ValueLocation } from '../values/sealed.js'
+import { amendHistory, type InlineLog } from './amend-history.js'
 import { findEntries } from './find-entries.js'
 import type { Change } from './history-entry.js'
 import { addHistoryField, clashAt } from './history-field.js'
 import { checkTrackerOptions, loggerFor, NOT_TRACKED, type Options } from './options.js'
 import { Selection } from './selection.js'
 
-function placesOf({ changes }: Doc): Place[] {
+function locationsOf({ changes }: Doc): ValueLocation[] {
   return ((Array.isArray(changes) ? changes : []) as Change[]).flatMap(({ field, __path }, index) => {
     // mongoose-tracker labels a query's change with its operator, and joins keys with spaces.
     const path =
@@ -31,8 +25,8 @@ function placesOf({ changes }: Doc): Place[] {
   })
 }
 
-function documentVisitor({ target, name }: Inline): VisitRow {
-  const visitEntry = rowVisitor(target, placesOf)
+function documentVisitor({ target, name }: InlineLog): VisitRow {
+  const visitEntry = rowVisitor(target, locationsOf)
   const history = matchPaths([name])
   return (document, map) =>
     history.map(document, (entries) => mapChildren(entries, (entry) => (isDoc(entry) ? visitEntry(entry, map) : entry)))
@@ -48,7 +42,7 @@ function warnOfOptions(target: ModelTarget, { fieldsToTrack, fieldsNotToTrack = 
 /** Keeps who changed which field in an array inside the document. */
 export const mongooseTracker = definePlugin<Options>(
   NAME,
-  (schema, options, { global }) => {
+  (schema, options, { own }) => {
     checkTrackerOptions(options)
     const { name = 'history' } = options
     const shared = { name, options, logger: loggerFor(options), redact: matchPaths(options.redact ?? []) }
@@ -57,18 +51,14 @@ export const mongooseTracker = definePlugin<Options>(
       `mongooseTracker keeps its history in \`${name}\`, which the schema has as ${clash}. Choose another \`name\`.`
     const passOver = (target: ModelTarget, { modelName }: AnyModel, clash: string) =>
       (options.logger ?? target).warn(`${modelName} is not tracked. ${advice(clash)}`)
-    const clash = clashAt(schema, name, global)
-    if (clash && !global) throw new GoosetrailError('PLUGIN_CONFLICT', advice(clash))
+    const clash = clashAt(schema, name, !own)
+    if (clash && own) throw new GoosetrailError('PLUGIN_CONFLICT', advice(clash))
     if (clash) return (target) => ({ attach: (model) => passOver(target, model, clash) })
     addHistoryField(schema, name)
 
     return (target) => {
-      if (!global) warnOfOptions(target, options)
-      const passedOver: Doc[] = []
-      const isPassedOver = (document: unknown) =>
-        passedOver.some((filter) =>
-          Object.keys(filter).every((key) => equal(filter[key], { $eq: valueAt(document, [key]) })),
-        )
+      warnOfOptions(target, { ...(own as Options), logger: options.logger })
+      const passedOver = new ByDiscriminator<true>()
       const inline = { ...shared, selection, target }
       shared.logger.info(`${target.name}: keeping history in \`${name}\`.`)
       const accessor: LogSource = {
@@ -85,18 +75,23 @@ export const mongooseTracker = definePlugin<Options>(
       }
       return {
         accessor,
+        history: {
+          format: 'tracker',
+          sources: () => [],
+          records: (path) => selection.covers(path) && !shared.redact(path),
+        },
         untracked: [name],
         // A discriminator can declare a field of its own over the base's history.
         attach(model) {
-          const filter = discriminatorFilter(model)
-          const own = filter && clashAt(model.schema, name, global)
-          if (!own) return
-          passedOver.push(filter)
-          passOver(target, model, own)
+          const taken = model !== target.model && clashAt(model.schema, name, !own)
+          if (!taken) return
+          passedOver.set(model, true)
+          passOver(target, model, taken)
         },
         // A create and a delete leave no entry, so they need no capture.
         watches: ({ kind, source }) => kind !== 'insert' && kind !== 'delete' && !source.options.skipMiddleware,
-        amend: (change, amending) => (isPassedOver(change.after) ? undefined : amendHistory(inline, change, amending)),
+        amend: (change, amending) =>
+          passedOver.ofDocument(change.after) ? undefined : amendHistory(inline, change, amending),
         visit: documentVisitor(inline),
       }
     }

@@ -27,6 +27,17 @@ export class Selection {
     return path.some((key, depth) => this.#excludedKeys.has(key) && !named.some((pattern) => pattern[depth] === key))
   }
 
+  /** Whether a declared path, which has no array positions, or anything inside it is tracked. */
+  covers(path: Path): boolean {
+    const isNamed = this.#patterns.some((pattern) =>
+      fits(
+        pattern.filter((key) => key !== '$'),
+        path,
+      ),
+    )
+    return (isNamed || this.#patterns.length === 0) && !this.excludes(path)
+  }
+
   /** A value without its excluded parts. */
   trimmed(value: unknown, path: Path): unknown {
     return mapChildren(value, (child, key) =>

@@ -4,8 +4,8 @@ import { REDACTED, type Sealed } from './mask.js'
 
 type MapValue = Parameters<VisitRow>[1]
 
-/** A place where a row may hold a document's value, and that value's path. `packed` is set for JSON text and gzip. */
-export interface Place extends Sealed {
+/** Where a row may hold a document's value, and that value's path. `packed` is set for JSON text and gzip. */
+export interface ValueLocation extends Sealed {
   readonly packed?: boolean
 }
 
@@ -60,15 +60,15 @@ export function openRow(target: Target, row: Doc): Doc {
 }
 
 /**
- * The `visit` for rows of one format. It reaches what `Mask` sealed, and at `placesOf(row)` also the plaintext in rows
+ * The `visit` for rows of one format. It reaches what `Mask` sealed, and at `locationsOf(row)` also the plaintext in rows
  * that are older than a field's encryption.
  */
-export function rowVisitor(target: Target, placesOf: (row: Doc) => readonly Place[]): VisitRow {
+export function rowVisitor(target: Target, locationsOf: (row: Doc) => readonly ValueLocation[]): VisitRow {
   return (row, map) => {
     const known = new Set(sealedOf(row).map(({ at }) => JSON.stringify(at.map(String))))
     const found: Sealed[] = []
 
-    function search(value: unknown, { at, path, packed }: Place): unknown {
+    function search(value: unknown, { at, path, packed }: ValueLocation): unknown {
       if (value === null || value === '' || isBlank(value) || known.has(JSON.stringify(at.map(String)))) return value
       if (target.isSecret(path) && !sealedOf(row).some((spot) => startsWith(spot.at, at))) {
         const mapped = map(value, path)
@@ -80,7 +80,7 @@ export function rowVisitor(target: Target, placesOf: (row: Doc) => readonly Plac
       return packed ? unpacked(value, inside) : inside(value)
     }
 
-    const edits = placesOf(row).map((place) => ({ at: place.at, edit: (value: unknown) => search(value, place) }))
+    const edits = locationsOf(row).map((each) => ({ at: each.at, edit: (value: unknown) => search(value, each) }))
     const visited = editAt(mapSealed(row, map), edits) as Doc
     return found.length > 0 ? { ...visited, __sealed: [...sealedOf(row), ...found] } : visited
   }

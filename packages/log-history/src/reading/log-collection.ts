@@ -1,13 +1,11 @@
 import type { AnyModel } from '@goosetrail/core'
-import type { Doc, SideCollection } from '@goosetrail/core/kit'
+import type { Doc, RowLayout, SideCollection } from '@goosetrail/core/kit'
+import type { ClientSession } from 'mongoose'
 import type { Tenant } from '../trail.js'
-import type { CheckedQuery } from './query.js'
 
 /** Where a format keeps what readers ask for. Each string is a path in its rows. */
-export interface Layout {
+export interface Layout extends RowLayout {
   readonly model: string
-  readonly id: string
-  readonly time: string
   readonly actor: string
   /** Whether the context's actor overrules `actor`, which may have been taken from a field of the document. */
   readonly prefersContext: boolean
@@ -22,11 +20,13 @@ export interface Layout {
   readonly visible?: Doc
 }
 
-/** Some models' rows in one collection. */
-export interface Shelf {
+/** A collection of rows, as one model sees it. */
+export interface LogCollection {
   readonly side: SideCollection & { readonly model: AnyModel }
-  /** Undefined for every model that has rows there. */
-  readonly names: readonly string[] | undefined
+  /** The names that the model and its discriminators write there. */
+  readonly names: readonly string[]
+  /** Whether other models write there too. If not, every row is this model's, whatever its name. */
+  readonly isShared: boolean
   readonly tenant: Tenant
 }
 
@@ -34,13 +34,17 @@ export interface Shelf {
  * Every index begins with the model's name, so a query must list the names to be served in order. This asks the index
  * for one name after another, as the Stable API and transactions on a sharded cluster refuse `distinct`.
  */
-export async function namesOn(side: SideCollection, { model }: Layout, session?: CheckedQuery['session']) {
+export async function allNames(side: SideCollection, { model }: Layout, session?: ClientSession | null) {
   const names: string[] = []
   const options = { session, sort: { [model]: 1 } as const, limit: 1, projection: { [model]: 1, _id: 0 } }
   for (let known = -1; known < names.length; ) {
     known = names.length
-    for await (const row of side.find({ [model]: { $gt: names.at(-1) ?? '' } }, options))
-      names.push(row[model] as string)
+    const later = { [model]: { $gt: names.at(-1) ?? '' } }
+    for await (const row of side.find(later, options)) names.push(row[model] as string)
   }
   return names
 }
+
+/** The names that the model's own rows have. */
+export const ownNames = ({ side, names, isShared }: LogCollection, layout: Layout, session?: ClientSession | null) =>
+  isShared ? names : allNames(side, layout, session)

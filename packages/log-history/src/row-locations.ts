@@ -2,7 +2,7 @@ import { type Doc, equal, type Path, valueAt } from '@goosetrail/core/kit'
 import type { FieldLog } from './field-log.js'
 import type { PluginOptions, TrackedField } from './options.js'
 import { DEFAULT_USER_FIELD } from './row-user.js'
-import type { Place } from './values/sealed.js'
+import type { ValueLocation } from './values/sealed.js'
 
 /** The paths in the document of a log item's values, and of the array item in its context. */
 interface Origin {
@@ -22,10 +22,10 @@ function originsOf(fields: readonly TrackedField[] = [], above: Path = [], outer
 }
 
 /** Says where a row, also one that mongoose-log-history wrote, holds values of its document. */
-export function rowPlaces({
+export function rowLocations({
   trackedFields,
   userField: user = DEFAULT_USER_FIELD,
-}: PluginOptions): (row: Doc) => Place[] {
+}: PluginOptions): (row: Doc) => ValueLocation[] {
   const origins = new Map(originsOf(trackedFields))
   return (row) => {
     const logs = (Array.isArray(row.logs) ? row.logs : []) as FieldLog[]
