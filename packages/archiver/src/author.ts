@@ -1,21 +1,17 @@
 import type { Change, Context, ModelTarget } from '@goosetrail/core'
+import { asObjectId } from '@goosetrail/core/internal'
 import { type Doc, equal, isDoc, valueAt } from '@goosetrail/core/kit'
 import type { Types } from 'mongoose'
 import type { Store } from './store.js'
 
-// A whole user may hold a password.
+// Only the id of a user object is kept, as the rest may hold a password.
 function idOf(user: unknown): unknown {
   const whole = typeof user === 'object' && user !== null && !('_bsontype' in user)
   return whole ? ((user as Doc)._id ?? (user as Doc).id) : user
 }
 
 /** A user as `by` stores it, which only holds ObjectIds. */
-export function byOf({ bson }: ModelTarget, user: unknown): Types.ObjectId | undefined {
-  const id = idOf(user)
-  if (id instanceof bson.ObjectId) return id
-  const text = Object(id)._bsontype === 'ObjectId' ? String(id) : id
-  return typeof text === 'string' && /^[\da-f]{24}$/i.test(text) ? new bson.ObjectId(text) : undefined
-}
+export const byOf = ({ bson }: ModelTarget, user: unknown): Types.ObjectId | undefined => asObjectId(bson, idOf(user))
 
 /** The change's context, with the call's `user` option as its actor. */
 export function contextOf({ target }: Store, { context, source }: Change): Context {

@@ -1,5 +1,6 @@
 import { type ModelTarget, matchPaths } from '@goosetrail/core'
-import { childOf, type Doc, fingerprint, isDoc, type Path, setOwn } from '@goosetrail/core/kit'
+import { pairElements } from '@goosetrail/core/internal'
+import { childOf, type Doc, isDoc, type Path, setOwn } from '@goosetrail/core/kit'
 
 const drop = () => undefined
 
@@ -45,19 +46,12 @@ export class Excluded {
 
   /** Elements are paired by `_id`. Those without one are paired by what is recorded of them, else by position. */
   #keepInElements(version: readonly unknown[], live: readonly unknown[], path: Path): unknown[] {
-    const idOf = (element: unknown) => childOf(element, '_id')
-    const keyOf = (element: unknown, index: number) => {
-      const recorded = this.omitAt(element, [...path, index])
-      return fingerprint(idOf(recorded) ?? recorded)
-    }
-    const positions = new Map<string, number[]>()
-    for (const [index, key] of live.map(keyOf).entries()) positions.set(key, [...(positions.get(key) ?? []), index])
-    const partners = version.map((element, index) => positions.get(keyOf(element, index))?.shift())
-    const paired = new Set(partners)
+    const recorded = (elements: readonly unknown[]) => this.omitAt(elements, path) as unknown[]
+    const { sources, removed } = pairElements(recorded(live), recorded(version))
     return version.map((element, index) => {
-      const wasEdited = !paired.has(index) && idOf(element) === undefined && idOf(live[index]) === undefined
-      const partner = partners[index] ?? (wasEdited ? index : undefined)
-      return partner === undefined ? element : this.keepLive(element, live[partner], [...path, index])
+      const wasEdited = removed.has(index) && (childOf(element, '_id') ?? childOf(live[index], '_id')) === undefined
+      const source = sources[index] === -1 && wasEdited ? index : (sources[index] as number)
+      return source === -1 ? element : this.keepLive(element, live[source], [...path, index])
     })
   }
 }

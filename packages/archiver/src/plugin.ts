@@ -1,21 +1,33 @@
 import { definePlugin } from '@goosetrail/core'
-import { warnOfUnknownPaths } from '@goosetrail/core/internal'
-import { birthMark, noteMadeId } from './numbering/marks.js'
+import { preOnce, warnOfUnknownPaths } from '@goosetrail/core/internal'
+import { type MoveOptions, move } from './move/move.js'
+import { creationMark, noteGeneratedId } from './numbering/marks.js'
 import { type ArchiverOptions, checkArchiverOptions } from './options.js'
+import { type PruneOptions, prune } from './prune.js'
 import { record } from './record.js'
+import { LAYOUT } from './row.js'
 import { NAME, openStore } from './store.js'
 
 /** Keeps the whole earlier document on every update and delete, in a collection beside the model's. */
-export const archiver = definePlugin<ArchiverOptions>(NAME, (schema, options, { global }) => {
+export const archiver = definePlugin<ArchiverOptions>(NAME, (schema, options, { global, own }) => {
   checkArchiverOptions(options)
-  schema.pre('save', noteMadeId)
+  preOnce(schema, 'save', noteGeneratedId)
   return (target) => {
-    // A global plugin's paths are meant for some of the models only.
-    if (!global) warnOfUnknownPaths(target, "archiver's `excludes`", options.excludes)
-    const store = openStore(target, options)
+    // The paths of a global application are meant for some of the models only, so they get no warning.
+    warnOfUnknownPaths(target, "archiver's `excludes`", (own as ArchiverOptions | undefined)?.excludes)
+    const store = openStore(target, options, global)
     return {
       accessor: store,
-      mark: (write) => birthMark(write, store.ended),
+      history: {
+        format: 'archive',
+        sources: () => [{ side: store.side, layout: LAYOUT, filter: store.side.filter ?? {} }],
+        records: (path) => !store.excluded.has(path),
+      },
+      jobs: {
+        prune: (model, job: PruneOptions) => prune(store, model, job),
+        move: (model, { filter, ...job }: MoveOptions & { filter?: unknown } = {}) => move(store, model, filter, job),
+      },
+      mark: (write) => creationMark(write, store.deletedIds),
       record: (changes, recording) => record(store, changes, recording),
     }
   }

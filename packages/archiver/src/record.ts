@@ -1,8 +1,8 @@
 import type { Change } from '@goosetrail/core'
+import { idKey } from '@goosetrail/core/internal'
 import { type Doc, fingerprint, type Recording } from '@goosetrail/core/kit'
 import { byOf, contextOf, namedAuthor } from './author.js'
 import { throughCallback } from './callbacks.js'
-import { idKey } from './id-key.js'
 import { baseMark, hasNoPast, isAdopted, markedBase } from './numbering/marks.js'
 import { baseOf, Pasts, readPasts } from './numbering/past.js'
 import { ROW_FORMAT, type Row, rowOf } from './row.js'
@@ -39,7 +39,7 @@ async function archive(store: Store, changes: readonly Change[], recording: Reco
     unknown.length === 0
       ? new Pasts()
       : await readPasts(
-          store,
+          store.side,
           unknown.map(({ id }) => id),
           session,
         )
@@ -58,7 +58,7 @@ async function archive(store: Store, changes: readonly Change[], recording: Reco
     const version = base + change.revision - 1
     const takesId = !after && !pasts.of(id).taken && waiting(id).length === 0
     if (!after) {
-      store.ended.add(id)
+      store.deletedIds.add(id)
       pasts.of(id).taken = true
       for (const lives of [pasts.of(id).lives, waiting(id)]) lives.push({ epoch, base, highest: version })
     }

@@ -9,8 +9,15 @@ import {
   type ModelTarget,
   sessionOf,
 } from '@goosetrail/core'
-import { inCallersTransaction, latestRead } from '@goosetrail/core/internal'
-import { checkOptions, type Doc, equal, is, plainNumbers, type Trail, valueAt, withPath } from '@goosetrail/core/kit'
+import {
+  fieldsOf,
+  inCallersTransaction,
+  latestRead,
+  schemaInternals,
+  type WriteBack,
+  writeBack,
+} from '@goosetrail/core/internal'
+import { checkOptions, type Doc, equal, is, isDoc, plainNumbers, valueAt, withPath } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
 import type { Excluded } from './excluded.js'
 import { kindOf, type Row, versionOf } from './row.js'
@@ -23,14 +30,7 @@ export interface RestoreOptions {
   readonly trail?: ContextInput | undefined
 }
 
-interface Writing {
-  readonly session: ClientSession | undefined
-  readonly trail: Trail
-}
-
 const rules = { session: is.session, trail: is.object }
-const DUPLICATE_KEY = 11000
-const TRIES = 20
 
 async function chosenRow(
   store: Store,
@@ -49,24 +49,10 @@ async function chosenRow(
   throw new GoosetrailError('VERSION_NOT_FOUND', `The archive of ${store.target.name} ${problem}`)
 }
 
-function conflict(model: AnyModel, row: Row, cause: unknown): GoosetrailError {
-  const paths = Object.keys(Object(cause).keyPattern ?? {}).join(', ') || 'a unique index'
-  return new GoosetrailError(
-    'RESTORE_CONFLICT',
-    `${model.modelName}: version ${versionOf(row)} cannot be restored, as another document has its value for ${paths}. ` +
-      'Nothing was changed. Change or remove that document first.',
-    { cause },
-  )
-}
-
-/** The paths that are `select: false`, outside arrays. The old package left them out of its rows. */
-function hiddenPaths(schema: AnySchema, above: readonly AnySchema[] = []): string[][] {
-  return Object.entries(schema.paths).flatMap(([name, { options, instance, schema: child }]) => {
-    const path = name.split('.')
-    if (options.select === false) return [path]
-    if (instance !== 'Embedded' || !child || above.includes(child)) return []
-    return hiddenPaths(child, [...above, schema]).map((inner) => [...path, ...inner])
-  })
+/** The paths of a document that are `select: false`, outside arrays. The old package left them out of its rows. */
+function hiddenPaths(schema: AnySchema, document: Doc): string[][] {
+  const fields = fieldsOf(schemaInternals(schema), ({ path }) => isDoc(valueAt(document, path.split('.'))))
+  return [...fields].filter(({ type }) => type.options.select === false).map(({ path }) => path.split('.'))
 }
 
 /** Taking the version key back would let a stale document be saved over later edits. */
@@ -93,33 +79,23 @@ function overLive(store: Store, row: Row, version: Doc, live: Doc): Doc {
   const excluded = excludedFor(store, live)
   const isOnlyCopy = kindOf(row) === 'move' && !row.__archive?.restored
   const merged = excluded.keepLive(isOnlyCopy ? version : excluded.omit(version), live) as Doc
-  return (row.__archive ? [] : hiddenPaths(store.target.model.schema)).reduce(
+  return (row.__archive ? [] : hiddenPaths(store.target.model.schema, live)).reduce(
     (sum, path) => withPath(sum, path, valueAt(sum, path) ?? valueAt(live, path)) as Doc,
     merged,
   )
 }
 
-async function put(
-  target: ModelTarget,
-  document: Doc,
-  merge: (live: Doc) => Doc,
-  { session, trail }: Writing,
-): Promise<void> {
-  const filter = { _id: { $eq: document._id } }
-  for (let tries = 0; tries < TRIES; tries++) {
-    const live = await target.image(document._id, { session })
-    if (!live) return void (await target.collection.replaceOne(filter, document, { session, trail, upsert: true }))
-    const whole = withVersionKey(target.model.schema, merge(live.exact), live.plain)
-    const { matchedCount } = await target.collection.replaceOne(filter, whole, {
-      session,
-      trail: { ...trail, expect: live },
-    })
-    if (matchedCount > 0) return
+/** As `writeBack`, with a replace where that sends an update, which would not restore the order of the fields. */
+function replaceWith(target: ModelTarget, request: WriteBack): Promise<Doc> {
+  const { collection } = target
+  let wanted: Doc
+  const replacing: Partial<ModelTarget['collection']> = {
+    insertOne: (...args) => collection.insertOne(...args),
+    replaceOne: (...args) => collection.replaceOne(...args),
+    updateOne: (filter, _update, options) => collection.replaceOne(filter, wanted, options),
   }
-  throw new GoosetrailError(
-    'CONTENTION',
-    `A document of ${target.name} kept changing, so it was not restored. Try again.`,
-  )
+  const writer = { image: target.image.bind(target), collection: replacing } as ModelTarget
+  return writeBack(writer, { ...request, documentFor: async (live) => (wanted = await request.documentFor(live)) })
 }
 
 export async function restore(
@@ -150,12 +126,14 @@ async function restoreVersion(
   const { session } = options
   const row = await chosenRow(store, id, version, session)
   const document = exactDocument(store, row)
-  const trail = { ...options?.trail, intent: 'restore', unscoped: true }
-  try {
-    await put(target, document, (live) => overLive(store, row, document, live), { session, trail })
-  } catch (error) {
-    throw Object(error).code === DUPLICATE_KEY ? conflict(model, row, error) : error
-  }
+  await replaceWith(target, {
+    id: document._id,
+    documentFor: (live) =>
+      live ? withVersionKey(target.model.schema, overLive(store, row, document, live.exact), live.plain) : document,
+    trail: { ...options.trail, intent: 'restore' },
+    session,
+    subject: `${model.modelName}: version ${versionOf(row)}`,
+  })
 
   // From now on `prune` may drop the row. That must not outlive a transaction that is then aborted.
   if (kindOf(row) === 'move' && (side.sharesTransactions || !session?.inTransaction())) {

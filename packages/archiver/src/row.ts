@@ -1,11 +1,20 @@
 import type { Context } from '@goosetrail/core'
-import { type Doc, isDoc, setOwn } from '@goosetrail/core/kit'
+import { type Doc, isDoc, type RowLayout, setOwn } from '@goosetrail/core/kit'
 import type { Types } from 'mongoose'
 
 export const ROW_FORMAT = 1
 
 /** A row's own fields. A document's fields of these names go under `__source`. */
 export const RESERVED = ['origin', 'version', 'archived', 'deleted', '__archive', '__source', '__overflow']
+
+export const LAYOUT: RowLayout = {
+  id: 'origin',
+  time: 'archived.at',
+  epoch: '__archive.epoch',
+  revision: '__archive.revision',
+  context: '__archive.context',
+  actor: 'archived.by',
+}
 
 export type RowKind = 'update' | 'delete' | 'move'
 

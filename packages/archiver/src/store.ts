@@ -4,8 +4,8 @@ import type { Doc, SideCollection } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
 import { Excluded } from './excluded.js'
 import { historySchema } from './history-schema.js'
-import { Ended } from './numbering/ended.js'
-import { Unstored } from './numbering/unstored.js'
+import { DeletedIds } from './numbering/deleted-ids.js'
+import { UnstoredRows } from './numbering/unstored-rows.js'
 import type { ArchiverOptions } from './options.js'
 import { mapDocument, type Row } from './row.js'
 
@@ -17,14 +17,17 @@ export interface Store {
   readonly side: SideCollection & { readonly model: AnyModel }
   readonly options: ArchiverOptions
   readonly excluded: Excluded
-  readonly unstored: Unstored
-  readonly ended: Ended
+  readonly unstored: UnstoredRows
+  readonly deletedIds: DeletedIds
 }
 
-export function openStore(target: ModelTarget, options: ArchiverOptions): Store {
+export function openStore(target: ModelTarget, options: ArchiverOptions, global: boolean): Store {
   const { model } = target
+  // A global plugin must not refuse an application that has models named both `Order` and `OrderHistory`.
+  const namesake = (options.connection ?? model.db).models[`${model.modelName}History`]
+  const isTaken = global && namesake && !namesake.schema.path('__archive')
   const side = target.sideCollection({
-    modelName: `${model.modelName}History`,
+    modelName: `${model.modelName}${isTaken ? 'ArchiveHistory' : 'History'}`,
     name: `${model.collection.name}${options.separator || '-'}history`,
     schema: historySchema(model),
     connection: options.connection,
@@ -33,7 +36,7 @@ export function openStore(target: ModelTarget, options: ArchiverOptions): Store 
     filter: discriminatorFilter(model),
   })
   const excluded = new Excluded(target, options.excludes)
-  return { target, side, options, excluded, unstored: new Unstored(), ended: new Ended(target) }
+  return { target, side, options, excluded, unstored: new UnstoredRows(), deletedIds: new DeletedIds(target) }
 }
 
 /** Updates rows, and waits for the reply whatever the client's write concern is. */

@@ -1,15 +1,17 @@
 import { type AnyModel, type Context, castId, sessionOf } from '@goosetrail/core'
+import { idKey } from '@goosetrail/core/internal'
 import { checkOptions, type Doc, is, plainNumbers } from '@goosetrail/core/kit'
 import type { ClientSession, Types } from 'mongoose'
-import { idKey } from './id-key.js'
-import { strayCopies } from './move/settle.js'
+import { strayCopies } from './move/pending-rows.js'
 import { documentOf, kindOf, originOf, type Row, type RowKind, rowsNear, versionOf } from './row.js'
 import type { Store } from './store.js'
 
 export interface VersionsOptions {
   /** Only this many, the newest. */
   readonly limit?: number | undefined
-  /** Only versions below this one. */
+  /** For the next page: the `version` of the first entry of the page before. Only lower versions are listed. */
+  readonly cursor?: number | undefined
+  /** @deprecated Use `cursor`, which does the same. */
   readonly before?: number | undefined
   readonly session?: ClientSession | null | undefined
 }
@@ -27,7 +29,8 @@ export interface ArchivedVersion<Fields = Doc> {
   readonly document: Fields
 }
 
-const rules = { limit: is.count, before: { expects: 'a number', accepts: Number.isFinite }, session: is.session }
+const aVersion = { expects: 'a number', accepts: Number.isFinite }
+const rules = { limit: is.count, cursor: aVersion, before: aVersion, session: is.session }
 const OUTLINE = {
   origin: 1,
   version: 1,
@@ -74,9 +77,9 @@ export async function versions(
   options?: VersionsOptions,
 ): Promise<ArchivedVersion[]> {
   checkOptions(`archiveOf(${model.modelName}).versions`, options, rules)
-  const { limit = Number.POSITIVE_INFINITY, before = Number.POSITIVE_INFINITY } = options ?? {}
+  const { limit = Number.POSITIVE_INFINITY, before = Number.POSITIVE_INFINITY, cursor = before } = options ?? {}
   const session = sessionOf(model, options)
-  const outlines = (await outlinesOf(store, id, session)).filter((row) => versionOf(row) < before).slice(-limit)
+  const outlines = (await outlinesOf(store, id, session)).filter((row) => versionOf(row) < cursor).slice(-limit)
   return (await wholeRows(store, outlines, session)).map((row) => {
     const { at, by } = row.archived ?? {}
     const { context, intent } = row.__archive ?? {}

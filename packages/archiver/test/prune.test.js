@@ -35,6 +35,7 @@ const left = async () =>
 test.each([
   [{ olderThan: '30d' }, ['live3', 'moved2']],
   [{ olderThan: ago(30), includeMoved: true }, ['live3']],
+  [{ before: '30d' }, ['live3', 'moved2']],
   [{ keep: 1 }, ['gone2', 'live3', 'moved2', 'old']],
   [{ keep: 2, olderThan: '30d' }, ['gone1', 'gone2', 'live2', 'live3', 'moved1', 'moved2', 'old', 'old1']],
   [{ keep: 1, olderThan: '50d' }, ['gone1', 'gone2', 'live1', 'live2', 'live3', 'moved1', 'moved2', 'old', 'old1']],
@@ -74,6 +75,8 @@ test('reports progress, and stops at a signal', async () => {
 })
 
 test('bad options drop nothing', async () => {
+  expect((await failure(archive.prune({ before: undefined }))).code).toBe('INVALID_OPTION')
+  expect((await failure(archive.prune({ before: '1d', olderThan: '2d' }))).code).toBe('INVALID_OPTION')
   for (const olderThan of ['30 days ago', 30, null, '-1d', new Date(Number.NaN)]) {
     expect((await failure(archive.prune({ olderThan, keep: 0 }))).code).toBe('INVALID_DATE')
   }

@@ -45,6 +45,7 @@ test('versions lists whole documents, oldest first, and pages', async () => {
   const numbers = async (options) => (await archive.versions(_id, options)).map(({ version }) => version)
   expect(await numbers({ limit: 2 })).toEqual([2, 3])
   expect(await numbers({ limit: 1, before: 3 })).toEqual([2])
+  expect(await numbers({ limit: 2, cursor: 2 })).toEqual([1])
   for (const id of [new ObjectId(), 'no id', undefined, { $ne: null }]) expect(await archive.versions(id)).toEqual([])
   expect((await failure(archive.versions(_id, { limit: 0 }))).code).toBe('INVALID_OPTION')
 })

@@ -13,6 +13,24 @@ export { cursorOf, newestFirst, type Position, positionOf, takePage } from './7-
 export { type PruneJob, type PruneResult, type Pruning, pruneRows } from './7-history/prune-rows.js'
 export { type WriteBack, writeBack } from './7-history/write-back.js'
 export { castAt } from './8-mongoose/cast-id.js'
+export {
+  callMethod,
+  isUnsaved,
+  modelOf,
+  schemaOf,
+  scopeEmptySaves,
+  whereOf,
+} from './8-mongoose/delete-hook-internals-document.js'
+export { deferIndexes, preOnce, updatedAtOf } from './8-mongoose/delete-hook-internals-schema.js'
+export {
+  callMethod,
+  checkEncryptionInternals,
+  copyDuplicateKeyMessage,
+  isNestedIn,
+  mapIndexes,
+  valuesOf,
+} from './8-mongoose/encryption-internals.js'
+export { checkRowCalls, type RowCall, type RowCollection } from './8-mongoose/encryption-internals-rows.js'
 export { type Declaration, fieldAt } from './8-mongoose/field-at.js'
 export { type SchemaInternals, schemaInternals } from './8-mongoose/internals.js'
 export { type RegisteredModel, registryOf } from './8-mongoose/registry.js'

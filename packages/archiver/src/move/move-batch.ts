@@ -1,18 +1,17 @@
 import { createHash } from 'node:crypto'
 import { type Context, GoosetrailError } from '@goosetrail/core'
-import { plainReply } from '@goosetrail/core/internal'
+import { idKey, plainReply } from '@goosetrail/core/internal'
 import type { Doc, Image } from '@goosetrail/core/kit'
 import type { ClientSession, Types } from 'mongoose'
 import { byOf } from '../author.js'
-import { idKey } from '../id-key.js'
 import { isAdopted, markedBase } from '../numbering/marks.js'
 import { baseOf, highestOf, type Life, readPasts } from '../numbering/past.js'
 import { ROW_FORMAT, type Row, rowOf } from '../row.js'
 import { NAME, type Store, updateRows } from '../store.js'
+import { finishBatch } from './pending-rows.js'
 import type { Selection } from './selection.js'
-import { settle } from './settle.js'
 
-export interface Moving {
+export interface MoveJob {
   readonly store: Store
   readonly selection: Selection
   readonly context: Context
@@ -33,7 +32,7 @@ function rowIdOf({ target }: Store, id: unknown, version: number): Types.ObjectI
   return new target.bson.ObjectId(bytes)
 }
 
-function rowFor({ store, context }: Moving, image: Image, lives: readonly Life[], pending?: Types.ObjectId): Row {
+function rowFor({ store, context }: MoveJob, image: Image, lives: readonly Life[], pending?: Types.ObjectId): Row {
   const { target } = store
   const { epoch, marks } = image
   // A live collection that was put back from a backup is behind its archive.
@@ -49,11 +48,11 @@ function rowFor({ store, context }: Moving, image: Image, lives: readonly Life[]
 }
 
 /** Those of the ids' documents that are still to be moved, each with its row. */
-async function copiesOf(moving: Moving, ids: readonly unknown[], session?: ClientSession, pending?: Types.ObjectId) {
+async function copiesOf(moving: MoveJob, ids: readonly unknown[], session?: ClientSession, pending?: Types.ObjectId) {
   const { store, selection } = moving
-  // In this order. A rival move that the past does not show has then stored nothing when the image is live, so their
-  // rows collide. And a change that the filter does not see is later than the image, so the guard sees it.
-  const pasts = await readPasts(store, ids, session)
+  // The order of these reads matters. Archive before documents: two moves of one state then choose the same row id, and
+  // only one stores it. Documents before filter: an edit that the filter misses then fails the delete's guard.
+  const pasts = await readPasts(store.side, ids, session)
   const images: Image[] = []
   for await (const image of store.target.images({ _id: { $in: ids } }, { session, batchSize: ids.length + 1 })) {
     images.push(image)
@@ -66,14 +65,14 @@ async function copiesOf(moving: Moving, ids: readonly unknown[], session?: Clien
   })
 }
 
-// The archiver is paused for the delete, because its row is stored first. No setting can then lose the row alone.
-const realDelete = ({ context, skip }: Moving) => ({
+// A move stores its rows itself, before it deletes, so the archiver is paused for that delete.
+const realDelete = ({ context, skip }: MoveJob) => ({
   ...plainReply,
   softDelete: false,
   trail: { ...context, skip: [...skip, NAME], intent: 'archive', unscoped: true },
 })
 
-async function inTransaction(moving: Moving, ids: readonly unknown[], session: ClientSession): Promise<number> {
+async function inTransaction(moving: MoveJob, ids: readonly unknown[], session: ClientSession): Promise<number> {
   const { target, side } = moving.store
   const copies = await copiesOf(moving, ids, session)
   if (copies.length === 0) return 0
@@ -92,7 +91,7 @@ async function inTransaction(moving: Moving, ids: readonly unknown[], session: C
 }
 
 /** Copies, deletes each document that is still as copied, and then confirms or drops each copy. */
-async function inSteps(moving: Moving, ids: readonly unknown[], tries = 1): Promise<number> {
+async function inSteps(moving: MoveJob, ids: readonly unknown[], tries = 1): Promise<number> {
   const { store } = moving
   const { target, side } = store
   const batch = new target.bson.ObjectId()
@@ -121,7 +120,7 @@ async function inSteps(moving: Moving, ids: readonly unknown[], tries = 1): Prom
   }))
   const options = { ...realDelete(moving), writeConcern: { w: 'majority' } }
   const { deletedCount } = await target.collection.bulkWrite(deletes, options)
-  const left = await settle(
+  const left = await finishBatch(
     store,
     batch,
     copies.map(({ image }) => image.id),
@@ -131,9 +130,9 @@ async function inSteps(moving: Moving, ids: readonly unknown[], tries = 1): Prom
 }
 
 /** Moves those of the ids' documents that still meet the filter, and says how many. */
-export async function moveBatch(moving: Moving, ids: readonly unknown[]): Promise<number> {
-  const { target, side, ended } = moving.store
-  for (const id of ids) ended.add(id)
+export async function moveBatch(moving: MoveJob, ids: readonly unknown[]): Promise<number> {
+  const { target, side, deletedIds } = moving.store
+  for (const id of ids) deletedIds.add(id)
   let tries = 0
   const outcome = await target.transaction(async (session) => {
     if (!session || !side.sharesTransactions) return 'no transaction'

@@ -3,8 +3,8 @@ import { plainReply } from '@goosetrail/core/internal'
 import { batchesOf, checkOptions, currentScope, is, type JobOptions, jobRules } from '@goosetrail/core/kit'
 import type { Store } from '../store.js'
 import { moveBatch } from './move-batch.js'
+import { finishAbandonedBatches } from './pending-rows.js'
 import { selectionOf } from './selection.js'
-import { recover } from './settle.js'
 
 export interface MoveResult {
   /** Documents that met the filter when the move reached them. */
@@ -46,7 +46,7 @@ export async function move(store: Store, model: AnyModel, filter: unknown, optio
   signal?.throwIfAborted()
   await store.target.ready()
   await refuseExpiry(store)
-  if (!dryRun) await recover(store)
+  if (!dryRun) await finishAbandonedBatches(store)
 
   let result: MoveResult = { matched: 0, moved: 0 }
   for await (const batch of batchesOf(selection.all(), { batchSize, signal, sizeOf: ({ __bytes }) => __bytes })) {

@@ -1,8 +1,7 @@
 import { type AnyModel, GoosetrailError } from '@goosetrail/core'
-import { asDocument, latestRead, plainReply, withPlainDocuments } from '@goosetrail/core/internal'
+import { asDocument, idKey, latestRead, plainReply, withPlainDocuments } from '@goosetrail/core/internal'
 import { type Doc, isDoc, narrow } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
-import { idKey } from '../id-key.js'
 import type { Store } from '../store.js'
 
 type Match = { readonly _id: unknown; readonly __bytes: number }

@@ -1,11 +1,13 @@
-import { type Doc, equal } from '@goosetrail/core/kit'
+import { idKey } from '@goosetrail/core/internal'
+import { type Doc, equal, type SideCollection } from '@goosetrail/core/kit'
 import type { ClientSession, Types } from 'mongoose'
-import { idKey } from '../id-key.js'
 import { ORIGIN, rowsNear, VERSION } from '../row.js'
-import type { Store } from '../store.js'
 import { isAdopted } from './marks.js'
 
-/** The rows of one life of an id, summed up. All old rows count as one life, and a pending row stands alone. */
+/**
+ * A summary of the rows of one life of an id: from a create to its delete. All rows of better-mongoose-archiver count
+ * as one life, and each pending row as a life of its own.
+ */
 export interface Life {
   readonly epoch?: Types.ObjectId | undefined
   readonly adopted?: boolean | undefined
@@ -15,8 +17,8 @@ export interface Life {
   readonly pending?: { readonly batch: Types.ObjectId; readonly row: Types.ObjectId } | undefined
 }
 
-/** A document, as far as numbering cares. Both a change and an image are one. */
-export interface Living {
+/** What numbering needs to know of a document. Both a change and an image have it. */
+export interface Numbered {
   readonly epoch?: Types.ObjectId | undefined
   readonly marks: readonly string[]
 }
@@ -40,7 +42,7 @@ export class Pasts {
 }
 
 export async function readPasts(
-  { side }: Store,
+  side: SideCollection,
   ids: readonly unknown[],
   session?: ClientSession | null,
 ): Promise<Pasts> {
@@ -64,7 +66,7 @@ export async function readPasts(
   return pasts
 }
 
-/** Whether a pending row was copied from this life. Without both epochs, only a seen create proves another life. */
+/** Whether a pending row was copied from this life. If an epoch is missing, it was, unless the life's create was seen. */
 export const isCopyOf = (copy: Life, epoch: Types.ObjectId | undefined, adopted: boolean | undefined): boolean =>
   copy.epoch && epoch ? equal(copy.epoch, epoch) : Boolean(adopted)
 
@@ -72,7 +74,7 @@ export const highestOf = (lives: readonly Life[]): number =>
   lives.reduce((highest, life) => Math.max(highest, Math.floor(life.highest)), 0)
 
 /** The base of a document that has no mark for it. It must not depend on the revision, as concurrent writes each ask. */
-export function baseOf(lives: readonly Life[], { epoch, marks }: Living): number {
+export function baseOf(lives: readonly Life[], { epoch, marks }: Numbered): number {
   const adopted = isAdopted(marks)
   const stored = lives.filter((life) => !life.pending || !isCopyOf(life, epoch, adopted))
   const own = epoch && stored.find((life) => equal(life.epoch, epoch))

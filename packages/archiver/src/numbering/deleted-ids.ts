@@ -1,10 +1,10 @@
 import type { ModelTarget } from '@goosetrail/core'
 
 /**
- * An id that Mongoose has made has no past, unless a copy of the unsaved document was stored and deleted meanwhile.
- * Such ids rise, so the highest that this process has seen end says which are in doubt.
+ * An id that Mongoose has generated has no rows yet, unless a copy of the unsaved document was stored and deleted first.
+ * Generated ids rise, so only those up to the highest that this process has deleted can have rows.
  */
-export class Ended {
+export class DeletedIds {
   readonly #ObjectId: ModelTarget['bson']['ObjectId']
   #highest = ''
 

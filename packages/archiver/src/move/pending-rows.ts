@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { idKey } from '@goosetrail/core/internal'
 import { batchesOf, type Image } from '@goosetrail/core/kit'
 import type { ClientSession, Types } from 'mongoose'
-import { idKey } from '../id-key.js'
 import { isAdopted } from '../numbering/marks.js'
 import { isCopyOf, readPasts } from '../numbering/past.js'
 import { type Store, updateRows } from '../store.js'
 
-// Without a transaction a move stores a pending row, and then deletes the document if it is still as copied. The row
-// is the moved document if that life of the id ended there. It is a stray if the life went on.
+// Without a transaction a move stores a pending row, and then deletes the document if it is still as copied.
+// If that delete happened, the row is confirmed. If the document was changed first, the row is a stray, and is dropped.
 
 export interface Stray {
   readonly id: unknown
@@ -23,7 +23,7 @@ const GRACE_MS = 250
 async function pendingOf(store: Store, ids: readonly unknown[], session?: ClientSession) {
   const images = new Map<string, Image>()
   for await (const image of store.target.images({ _id: { $in: ids } }, { session })) images.set(idKey(image.id), image)
-  const pasts = await readPasts(store, ids, session)
+  const pasts = await readPasts(store.side, ids, session)
   return [...new Map(ids.map((id) => [idKey(id), id]))].flatMap(([key, id]) => {
     const { lives } = pasts.of(id)
     const image = images.get(key)
@@ -51,7 +51,7 @@ async function drop({ side }: Store, strays: readonly Stray[]): Promise<void> {
 const CONFIRM = { $unset: { '__archive.pending': '' } }
 
 /** Ends a batch whose deletes have run. Returns the ids of the documents that they missed and that are still live. */
-export async function settle(store: Store, batch: Types.ObjectId, ids: readonly unknown[], deleted: number) {
+export async function finishBatch(store: Store, batch: Types.ObjectId, ids: readonly unknown[], deleted: number) {
   const own = async () => (await strayCopies(store, ids)).filter((stray) => stray.batch.equals(batch))
   let strays = deleted === ids.length ? [] : await own()
   if (strays.length < ids.length - deleted) strays = await sleep(GRACE_MS).then(own)
@@ -61,7 +61,7 @@ export async function settle(store: Store, batch: Types.ObjectId, ids: readonly 
 }
 
 /** Ends the batches that other moves left pending. Such a move may be dead, or about to send its deletes. */
-export async function recover(store: Store): Promise<void> {
+export async function finishAbandonedBatches(store: Store): Promise<void> {
   const { target, side } = store
   const found = side.find(
     { '__archive.pending': { $exists: true } },

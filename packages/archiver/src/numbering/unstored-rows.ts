@@ -1,9 +1,9 @@
+import { idKey } from '@goosetrail/core/internal'
 import type { ClientSession } from 'mongoose'
-import { idKey } from '../id-key.js'
 import type { Life } from './past.js'
 
 /** Rows that this process has numbered and not yet stored. The next life of an id must come after them too. */
-export class Unstored {
+export class UnstoredRows {
   readonly #turns = new Map<string, Promise<void>>()
   readonly #ended = new WeakMap<object, Map<string, Life[]>>()
 

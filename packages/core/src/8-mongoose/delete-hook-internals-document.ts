@@ -1,0 +1,53 @@
+import type { Document } from 'mongoose'
+import type { Doc } from '../1-values/doc.js'
+import type { AnyModel, AnySchema } from './internals.js'
+import { wrapMethod } from './wrap-method.js'
+
+// A schema may have fields named `schema`, `isNew` or `isSelected`, which hide the document's members of those names.
+
+interface DocumentState {
+  readonly $isNew: boolean
+  readonly $__schema: AnySchema
+  readonly $__: { saving?: unknown; inserting?: boolean; saveOptions?: Doc | null }
+  $__where(): Doc | Error
+}
+
+const stateOf = (document: Document) => document as unknown as DocumentState
+
+export const modelOf = (document: Document) => document.constructor as AnyModel
+export const schemaOf = (document: Document): AnySchema => stateOf(document).$__schema
+export const isUnsaved = (document: Document): boolean => stateOf(document).$isNew
+
+type MethodName = 'isSelected' | 'isModified' | 'markModified' | 'unmarkModified' | 'get' | 'set' | 'save' | 'updateOne'
+
+/** Calls a method of a document, also where a field has its name. */
+export function callMethod(document: Document, name: MethodName, ...args: unknown[]): unknown {
+  for (let holder: object = document; ; holder = Object.getPrototypeOf(holder)) {
+    const method = Object.getOwnPropertyDescriptor(holder, name)?.value
+    if (typeof method === 'function') return Reflect.apply(method, document, args)
+  }
+}
+
+/** The filter for one document, as Mongoose's own `deleteOne` builds it. */
+export function whereOf(document: Document): Doc {
+  const where = stateOf(document).$__where()
+  if (where instanceof Error) throw where
+  return { ...where, ...document.$where }
+}
+
+/**
+ * A save with nothing to write only checks that its document exists, on `Model.collection`, where no stage runs.
+ * This adds a condition to that check.
+ */
+export function scopeEmptySaves(
+  model: AnyModel,
+  owner: string,
+  conditionFor: (document: Document, options: Doc) => Doc | undefined,
+): void {
+  wrapMethod<Document, unknown>(model.prototype, '$__where', owner, (document, original, args) => {
+    const where = original.apply(document, args)
+    const { saving, inserting, saveOptions } = stateOf(document).$__
+    if (args.length > 0 || !saving || inserting !== false || where instanceof Error) return where
+    return Object.assign(where as Doc, conditionFor(document, saveOptions ?? {}))
+  })
+}
