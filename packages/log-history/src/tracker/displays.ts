@@ -68,7 +68,7 @@ export class Displays {
     const other = targetOf(model)
     const isVirtual = model.schema.pathType(DISPLAY) === 'virtual'
     // Another model's secret could neither be left in the clear here, nor be reached by that model's key rotation.
-    if (other?.isSecret([DISPLAY]) || other?.unrecorded([DISPLAY])) return undefined
+    if (other?.isSecret([DISPLAY])) return undefined
     const session = model.db.getClient() === this.#settings.target.model.db.getClient() ? this.#session : undefined
     // Past the model, so that a soft-deleted document still has its name.
     const stored = other
@@ -82,7 +82,9 @@ export class Displays {
     // A model without plugins has no target to say which of its fields are `trail: false`.
     const recorded = (value: unknown, path: Path): unknown =>
       isUnrecorded(path) ? undefined : mapChildren(value, (child, key) => recorded(child, [...path, key]))
-    const plain = recorded(stored, []) as Doc
+    const plain = isVirtual
+      ? (recorded(stored, []) as Doc)
+      : { ...stored, [DISPLAY]: recorded(stored[DISPLAY], [DISPLAY]) }
     if (isVirtual && other?.hasSecrets) return undefined
     const display = isVirtual ? model.hydrate(plain)[DISPLAY] : plain[DISPLAY]
     const next = isAbsent(display) ? undefined : this.#referred(model, [DISPLAY], plain)
