@@ -24,6 +24,12 @@ interface CallTrail extends ContextInput {
 }
 
 declare module 'mongoose' {
+  // biome-ignore lint/correctness/noUnusedVariables: a merged declaration must repeat the class's parameter
+  interface SchemaTypeOptions<T> {
+    /** `false` keeps this path's values out of all recorded history. `true` says that recording them is meant. */
+    trail?: boolean
+  }
+
   interface SessionOption {
     /** Who makes this write, and why. It is laid over the surrounding `withContext`. */
     trail?: CallTrail

@@ -90,7 +90,7 @@ test("a discriminator's scope and rewrite reach only its own documents through a
   expect(await Base.find()).toEqual([])
 })
 
-test('a global plugin leaves subdocuments alone, and gives way to a local application', async () => {
+test('a global plugin leaves subdocuments alone, and a local application lays its options over it', async () => {
   const own = new mongoose.Mongoose()
   const labels = []
   const plugin = definePlugin('label', (schema, { label }) => {
@@ -108,14 +108,12 @@ test('a global plugin leaves subdocuments alone, and gives way to a local applic
   expect((await db.raw(Plain))[0]).toEqual(
     expect.objectContaining({ label: 'global', one: { a: 1 }, many: [{ a: 2 }] }),
   )
-  expect(() => connection.model('Child', child)).toThrow(/also a subdocument's/)
 })
 
-test('a plugin that is applied twice runs once, and differing options are refused', async () => {
+test('a plugin that is applied twice runs once', async () => {
   const plugin = spy()
   await writeEveryWay(await db.model({ a: Number }, [[plugin, { x: 1 }], [plugin, { x: 1 }], plugin]))
   expect(kinds(plugin)).toEqual(EVERY_WAY)
-  expect(() => new Schema({}).plugin(plugin, { x: 1 }).plugin(plugin, { x: 2 })).toThrow(/applied twice/)
 })
 
 test('a Mongoose whose seam differs is refused when the model is compiled', () => {

@@ -1,7 +1,6 @@
-import { GoosetrailError } from '../1-values/errors/goosetrail-error.js'
 import type { Operation } from '../2-contract/operation.js'
 import { covers, type Discriminator, type Plugin } from '../2-contract/plugin.js'
-import { withoutSharedSecrets } from '../2-contract/plugin-set.js'
+import { type PluginSet, withoutSharedSecrets } from '../2-contract/plugin-set.js'
 import type { Settings } from '../2-contract/settings.js'
 import type { VisitRow } from '../2-contract/target.js'
 import { foreignHiddenField } from '../3-server/hidden-field-errors.js'
@@ -18,9 +17,12 @@ import { modelHost } from './model-host.js'
 import type { ModelStages, ModelTarget, SideModelOptions } from './model-target.js'
 import { allRegistrationsOf } from './nested-registrations.js'
 import { redactErrors } from './redact-errors.js'
-import { checkRepeat, type Registration } from './registrations.js'
+import { isSameRegistration, type Registration } from './registrations.js'
 import { installSeam } from './seam.js'
 import { sideModel } from './side-model.js'
+import { watchStartUp } from './start-up.js'
+import { supersede } from './superseded.js'
+import { warnOfHiddenPaths } from './warn-of-hidden-paths.js'
 
 export interface BoundPlugin extends Plugin {
   readonly stages: ModelStages
@@ -35,8 +37,6 @@ export interface Attachment {
   readonly plugins: BoundPlugin[]
   readonly collection: unknown
   settings?: Settings
-  /** What `Model.init()` returns. */
-  initialised?: Promise<unknown>
 }
 
 const attached = Symbol.for('goosetrail.attachment')
@@ -45,15 +45,17 @@ type Attached = AnyModel & { [attached]?: Attachment }
 
 function bind(attachment: Attachment, registration: Registration): BoundPlugin {
   const { name, stages, at = '' } = registration
-  if (!stages) {
-    throw new GoosetrailError(
-      'PLUGIN_CONFLICT',
-      `The global plugin ${name} passed over the schema of ${attachment.target.name}, which is also a subdocument's. ` +
-        'Give the model a clone of the schema, made before any model is compiled.',
-    )
-  }
   const made = typeof stages === 'function' ? stages(attachment.target, at) : stages
   return { name, registration, stages: made, visit: ownedBy(attachment.target, made.visit?.bind(made)) }
+}
+
+/** Writes through the base model reach a discriminator's documents too. */
+function addToBase(plugins: PluginSet, plugin: BoundPlugin, only: Discriminator): void {
+  const old = plugins.all.find(
+    (each) => !each.only && (each as BoundPlugin).registration?.key === plugin.registration.key,
+  )
+  if (old) supersede(plugins, old, { ...plugin, only })
+  else plugins.add({ ...withoutSharedSecrets(plugins, plugin), only })
 }
 
 function attach(model: Attached): Attachment {
@@ -85,17 +87,11 @@ function attach(model: Attached): Attachment {
   const attachment: Attachment = { target, plugins: [], collection: model.collection, settings: previous?.settings }
 
   for (const registration of allRegistrationsOf(internals.schema)) {
-    const inherited = base?.plugins.find((plugin) => plugin.registration.key === registration.key)
-    if (inherited) checkRepeat(inherited.registration, registration.options)
+    const inherited = base?.plugins.find((plugin) => isSameRegistration(plugin.registration, registration))
     const plugin = inherited ?? bind(attachment, registration)
     attachment.plugins.push(plugin)
     engine.plugins.add(withoutSharedSecrets(engine.plugins, plugin))
-    // Writes through the base model reach this discriminator's documents too.
-    if (!inherited)
-      base?.target.plugins.add({
-        ...withoutSharedSecrets(base.target.plugins, plugin),
-        only: internals.schema.discriminatorMapping,
-      })
+    if (base && discriminator && !inherited) addToBase(base.target.plugins, plugin, discriminator.own)
   }
   const refusal = missingDiscriminators(model, engine.plugins)
   if (refusal) engine.plugins.add(refusal)
@@ -105,10 +101,15 @@ function attach(model: Attached): Attachment {
 
   Object.defineProperty(model, attached, { value: attachment, configurable: true })
   installSeam(model, engineOf)
+  watchStartUp(model, engineOf)
   noteAttached(model)
   if (engine.hasSecrets) redactErrors(model, engine.plugins)
   if (base?.target.hasSecrets) redactErrors(base.target.model, base.target.plugins)
   for (const { stages } of attachment.plugins) stages.attach?.(model)
+  warnOfHiddenPaths(
+    target,
+    attachment.plugins.flatMap(({ stages }) => stages.history ?? []),
+  )
   engine.sides.push(...(base?.target.sides.filter((side) => !engine.sides.includes(side)) ?? []))
   if (hasSiblingWithSecrets(model)) {
     // An update through the base reads each document to learn its discriminator, and so gives any of them the hidden field.

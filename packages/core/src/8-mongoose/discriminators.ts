@@ -4,6 +4,7 @@ import type { Plugin } from '../2-contract/plugin.js'
 import type { PluginSet } from '../2-contract/plugin-set.js'
 import { type AnyModel, modelInternals } from './internals.js'
 import { allRegistrationsOf } from './nested-registrations.js'
+import { isSameRegistration } from './registrations.js'
 
 /** The model that a discriminator was made from, on the same collection. */
 export function baseOf(model: AnyModel): AnyModel | undefined {
@@ -39,9 +40,9 @@ export function awaitsBase(model: AnyModel, linked: () => void): boolean {
 export function missingDiscriminators(model: AnyModel, plugins: PluginSet): Plugin | undefined {
   const { schema } = modelInternals(model)
   if (schema._baseSchema) return undefined
-  const own = new Set(allRegistrationsOf(schema).map(({ key }) => key))
+  const own = allRegistrationsOf(schema)
   let missing = Object.entries(schema.discriminators ?? {}).filter(([, child]) =>
-    allRegistrationsOf(child).some(({ key }) => !own.has(key)),
+    allRegistrationsOf(child).some((each) => !own.some((other) => isSameRegistration(each, other))),
   )
   if (missing.length === 0) return undefined
 

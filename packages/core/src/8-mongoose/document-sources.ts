@@ -17,7 +17,7 @@ export function trackDocuments(model: ModelInternals): void {
   // insertMany turns each document into a plain object through one of these.
   for (const name of ['toObject', '$__toObjectShallow']) {
     observeMethod<DocumentInternals, object>(model.prototype, name, (document, plain) => {
-      if (document.isNew && typeof plain === 'object' && plain) sources.set(plain, document)
+      if (document.$isNew && typeof plain === 'object' && plain) sources.set(plain, document)
     })
   }
   for (const name of ['updateOne', 'replaceOne', 'deleteOne']) {

@@ -20,8 +20,41 @@ export interface CollectionInternals {
   removeQueue(resume: () => void): boolean
 }
 
+export type PluginEntry = readonly [plugin: unknown, options?: unknown]
+
+export interface MongooseInternals {
+  readonly Mongoose: new () => MongooseInternals
+  readonly Schema: new (definition: Doc, options: Doc) => SchemaInternals
+  readonly Model: Doc
+  readonly Query: { readonly prototype: Doc }
+  readonly plugins: readonly PluginEntry[]
+  readonly connections: readonly (Omit<Connection, 'plugins'> & { plugins?: PluginEntry[] })[]
+  _applyPlugins(schema: SchemaInternals): void
+}
+
+export interface Hook {
+  readonly fn: unknown
+}
+
+interface Hooks {
+  readonly _pres: Map<string, Hook[]>
+  readonly _posts: Map<string, Hook[]>
+  clone(): Hooks
+}
+
 export interface SchemaInternals {
-  readonly base: { readonly Model: Doc; readonly connections: readonly (Connection & { plugins?: unknown[] })[] }
+  readonly base: MongooseInternals
+  /** The plugins that have been applied, with the running one last. */
+  readonly plugins: readonly { readonly fn: unknown; readonly opts: unknown }[]
+  readonly s: { readonly hooks: Hooks }
+  readonly tree: Doc
+  readonly methods: Doc
+  readonly query: Doc
+  readonly singleNestedPaths: Doc
+  /** Set on a clone. */
+  readonly $originalSchemaId?: number
+  childSchemas: { schema: SchemaInternals; path?: string }[]
+  _indexes: unknown[]
   readonly discriminators?: Record<string, SchemaInternals>
   statics: Doc
   options: Doc
@@ -44,6 +77,8 @@ export interface ModelInternals {
   readonly prototype: Doc
   readonly Query: { new (...args: unknown[]): QueryInternals; prototype: Doc }
   $__collection: unknown
+  /** The promise of `init()`, until the database is dropped. */
+  $init?: unknown
 }
 
 export interface QueryInternals {
@@ -56,6 +91,7 @@ export interface DocumentInternals extends Document {
   readonly $__: { saveOptions?: Doc | null }
   readonly $__schema: SchemaInternals
   readonly _doc: Doc
+  readonly $isNew: boolean
   $__setValue(path: string, value: unknown): void
   $__getValue(path: string): unknown
 }

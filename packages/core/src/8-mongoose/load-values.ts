@@ -19,9 +19,11 @@ function loadPath(document: DocumentInternals, path: string, value: unknown): vo
 }
 
 export function load(document: Document, values: Doc): void {
+  // The document's own `depopulate` may be a field.
+  const { depopulate } = (document as DocumentInternals).$__schema.base.Model.prototype as Document
   for (const [key, value] of Object.entries(values)) {
     const populated = Object.keys((document as unknown as { $__: { populated?: Doc } }).$__.populated ?? {})
-    for (const path of populated) if (path === key || path.startsWith(`${key}.`)) document.depopulate(path)
+    for (const path of populated) if (path === key || path.startsWith(`${key}.`)) depopulate.call(document, path)
     loadPath(document as DocumentInternals, key, value)
   }
 }

@@ -3,38 +3,38 @@ import type { SchemaInternals } from './internals.js'
 import { getStatic, type Registration, registrationsOf, SIDE_MODEL } from './registrations.js'
 import { subdocumentsOf } from './walk-schema.js'
 
-const liftingOf = (schema: SchemaInternals) => registrationsOf(schema).filter(({ lifts }) => lifts)
+const forHolders = (schema: SchemaInternals) => registrationsOf(schema).filter(({ runsOnHolders }) => runsOnHolders)
 
-/** An application that lifts, to this schema or to one at any depth within it. */
-const liftingWithin = (schema: SchemaInternals): Registration | undefined =>
-  [{ schema }, ...subdocumentsOf(schema)].flatMap((place) => liftingOf(place.schema))[0]
+/** A registration that runs on holders, of this schema or of one at any depth within it. */
+const forHoldersWithin = (schema: SchemaInternals): Registration | undefined =>
+  [{ schema }, ...subdocumentsOf(schema)].flatMap((subdocument) => forHolders(subdocument.schema))[0]
 
 /** The applications to this schema's subdocuments, at any depth, that run on its model. */
 export function nestedRegistrationsOf(schema: SchemaInternals): Registration[] {
   if (getStatic(schema, SIDE_MODEL)) return []
-  const lifted = new Map<string, Registration>()
-  for (const { path, schema: child, repeats } of subdocumentsOf(schema, (place) =>
-    Boolean(liftingWithin(place.schema)),
+  const nested = new Map<string, Registration>()
+  for (const { path, schema: child, repeats } of subdocumentsOf(schema, (subdocument) =>
+    Boolean(forHoldersWithin(subdocument.schema)),
   )) {
-    const endless = repeats && liftingWithin(child)
+    const endless = repeats && forHoldersWithin(child)
     if (endless) {
       throw new GoosetrailError(
         'INVALID_SCHEMA',
         `${endless.name} cannot cover \`${path}\`, where a schema holds itself to any depth. Apply it to a model's schema that does not, and name the subdocuments as a whole.`,
       )
     }
-    for (const registration of liftingOf(child)) {
+    for (const registration of forHolders(child)) {
       const key = `${registration.key}@${path}`
-      lifted.set(key, { ...registration, key, at: path })
+      nested.set(key, { ...registration, key, at: path })
     }
   }
-  return [...lifted.values()]
+  return [...nested.values()]
 }
 
 /** The base's global plugins that run once more for a discriminator. */
 const spreadTo = (schema: SchemaInternals): Registration[] =>
   (schema._baseSchema ? registrationsOf(schema._baseSchema) : [])
-    .filter(({ spreads }) => spreads?.(schema))
+    .filter(({ spreads }) => spreads(schema))
     .map((registration) => ({ ...registration, key: `${registration.key}@` }))
 
 export const allRegistrationsOf = (schema: SchemaInternals): Registration[] => [

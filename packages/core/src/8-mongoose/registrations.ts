@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util'
-import { GoosetrailError } from '../1-values/errors/goosetrail-error.js'
+import type { Doc } from '../1-values/doc.js'
 import type { SchemaInternals } from './internals.js'
 import type { MakeStages, ModelStages } from './model-target.js'
 
@@ -9,19 +9,22 @@ const PLUGIN = '$goosetrail:'
 export const SETTINGS = '$goosetrailSettings'
 export const SIDE_MODEL = '$goosetrailSide'
 
-/** One application of a plugin to a schema. */
+/** A plugin that has been set up on a schema, with the options of all its applications merged. */
 export interface Registration {
   readonly name: string
-  /** The name, and what sets this application apart from others of the same plugin. */
+  /** The name, and what sets this registration apart from others of the same plugin. */
   readonly key: string
   readonly options: unknown
-  /** Undefined if a global plugin passed over the schema because it is a subdocument's. */
-  readonly stages: ModelStages | MakeStages | undefined
+  /** Whether a global application went into it. */
+  readonly global: boolean
+  readonly stages: ModelStages | MakeStages
+  /** The indexes that the plugin has added to the schema. */
+  readonly indexes: readonly (readonly [fields: Doc, options?: Doc])[]
   /** Whether it also runs on the models that hold this schema as a subdocument's. */
-  readonly lifts?: boolean
+  readonly runsOnHolders: boolean
   /** Whether it has stages of its own for this discriminator of the schema. */
-  readonly spreads?: (discriminator: SchemaInternals) => boolean
-  /** The path to the subdocument that it was lifted from. */
+  readonly spreads: (discriminator: SchemaInternals) => boolean
+  /** On a holder: the path to the subdocument whose schema has the plugin. */
   readonly at?: string
 }
 
@@ -32,19 +35,19 @@ export function setStatic(schema: SchemaInternals, name: string, value: unknown)
 export const getStatic = <T>(schema: SchemaInternals, name: string): T | undefined =>
   (schema.statics[name] as (() => T) | undefined)?.()
 
+/** The values of the statics whose names have this prefix, by name. */
+export function staticsFrom<T>(schema: SchemaInternals, prefix: string): T[] {
+  const names = Object.keys(schema.statics).filter((name) => name.startsWith(prefix))
+  return names.sort().map((name) => getStatic(schema, name) as T)
+}
+
 export const register = (schema: SchemaInternals, registration: Registration): void =>
   setStatic(schema, PLUGIN + registration.key, registration)
 
-export function registrationsOf(schema: SchemaInternals): Registration[] {
-  const names = Object.keys(schema.statics).filter((name) => name.startsWith(PLUGIN))
-  return names.sort().map((name) => getStatic(schema, name) as Registration)
-}
+export const registrationOf = (schema: SchemaInternals, key: string) => getStatic<Registration>(schema, PLUGIN + key)
 
-/** A second application with the same options, or with none, adds nothing. Any other would be silently lost. */
-export function checkRepeat(first: Registration, options: unknown): void {
-  if (options === undefined || isDeepStrictEqual(first.options ?? {}, options)) return
-  throw new GoosetrailError(
-    'PLUGIN_CONFLICT',
-    `${first.name} is applied twice to one schema, or to a schema and its discriminator, with different options. Apply it once.`,
-  )
-}
+export const registrationsOf = (schema: SchemaInternals) => staticsFrom<Registration>(schema, PLUGIN)
+
+/** Whether two registrations are alike, as a discriminator's is that it has inherited from its base. */
+export const isSameRegistration = (a: Registration, b: Registration): boolean =>
+  a.key === b.key && (a.stages === b.stages || isDeepStrictEqual(a.options, b.options))

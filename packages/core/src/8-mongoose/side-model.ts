@@ -5,7 +5,8 @@ import type { EngineTarget } from '../6-pipeline/engine-target.js'
 import { type AnyModel, modelInternals, schemaInternals } from './internals.js'
 import { handleOf } from './model-host.js'
 import type { SideModelOptions } from './model-target.js'
-import { getStatic, SIDE_MODEL, setStatic } from './registrations.js'
+import { getStatic, SIDE_MODEL } from './registrations.js'
+import { markSideSchema } from './side-plugins.js'
 
 export function sideModel(
   target: EngineTarget,
@@ -21,7 +22,7 @@ export function sideModel(
     )
   }
 
-  setStatic(schemaInternals(schema), SIDE_MODEL, true)
+  markSideSchema(schemaInternals(schema))
   for (const option of ['autoIndex', 'autoCreate', 'bufferCommands', 'bufferTimeoutMS'] as const) {
     const value = modelInternals(source).schema.options[option]
     if (value !== undefined && value !== null) schemaInternals(schema).options[option] = value

@@ -1,8 +1,10 @@
+import { watchCompiler } from './before-compile.js'
 import { type AnySchema, schemaInternals } from './internals.js'
-import { SIDE_MODEL, setStatic } from './registrations.js'
+import { markSideSchema } from './side-plugins.js'
 
-/** Has Goosetrail's plugins, global ones too, leave a schema of rows alone. `target.sideCollection` does this itself. */
+/** Keeps Goosetrail's plugins, and the application's global ones, from reshaping a schema of rows. `target.sideCollection` does this itself. */
 export function asSideSchema<Schema extends AnySchema>(schema: Schema): Schema {
-  setStatic(schemaInternals(schema), SIDE_MODEL, true)
+  markSideSchema(schemaInternals(schema))
+  watchCompiler(schemaInternals(schema))
   return schema
 }

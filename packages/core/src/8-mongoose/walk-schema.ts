@@ -8,8 +8,11 @@ interface TypeInternals {
   readonly schema?: SchemaInternals
   /** Of an array: the type of its elements. Mongoose 8 calls it `caster`, and there it is a subdocument's class too. */
   readonly embeddedSchemaType?: TypeInternals
+  readonly $embeddedSchemaType?: TypeInternals
   readonly caster?: TypeInternals & { readonly prototype?: Doc }
   readonly Constructor?: { readonly prototype: Doc }
+  /** Of an array of subdocuments: the options that were given for its elements. */
+  readonly schemaOptions?: Doc
   /** Of a union: its members. */
   readonly schemaTypes?: readonly TypeInternals[]
   /** Of a map: the type of its values. */
@@ -25,6 +28,22 @@ export function elementOf(type: object): SchemaType | undefined {
 /** The type of a map's values. */
 export const mapValueOf = (type: SchemaType) => (type as TypeInternals).$__schemaType as SchemaType | undefined
 
+/** An option of a path, given on the path itself or on the elements of its array. */
+export function optionOf(type: SchemaType | undefined, name: string): unknown {
+  if (!type) return undefined
+  const { schemaOptions, $embeddedSchemaType } = type as TypeInternals
+  return (
+    type.options?.[name] ??
+    schemaOptions?.[name] ??
+    optionOf(($embeddedSchemaType as SchemaType | undefined) ?? elementOf(type), name)
+  )
+}
+
+/** The types that a value of this type may consist of: an array's elements, or a union's members. */
+export const partsOf = (type: SchemaType): SchemaType[] =>
+  ((type as TypeInternals).schemaTypes as SchemaType[] | undefined) ??
+  (type.schema ? [] : [elementOf(type) ?? []].flat())
+
 /** A schema, and those of its discriminators. */
 export const variantsOf = (schema: SchemaInternals): SchemaInternals[] => [
   schema,
@@ -34,6 +53,27 @@ export const variantsOf = (schema: SchemaInternals): SchemaInternals[] => [
 /** The schemas of the subdocuments that a path holds, also within arrays and unions. A map has them at its `$*` path. */
 export const subschemasOf = (type: SchemaType): SchemaInternals[] =>
   holders(type as TypeInternals).flatMap((holder) => variantsOf(holder.schema as SchemaInternals))
+
+/** The class of the subdocuments at one path. */
+export interface SubdocumentClass {
+  schema?: SchemaInternals
+  readonly discriminators?: Record<string, SubdocumentClass>
+  readonly prototype: { readonly $__schema: SchemaInternals; $__setSchema(schema: SchemaInternals): void }
+}
+
+/** Each of Mongoose's types at one path that refers to a subdocument's schema, with the class that it makes. */
+export function subdocumentTypesOf(
+  type: object,
+): { type: { schema: SchemaInternals }; subdocument: SubdocumentClass | undefined }[] {
+  return holders(type as TypeInternals).flatMap((holder) =>
+    [holder, holder.embeddedSchemaType, holder.$embeddedSchemaType]
+      .filter((each) => each?.schema)
+      .map((each) => ({
+        type: each as { schema: SchemaInternals },
+        subdocument: (holder.Constructor ?? holder.caster) as SubdocumentClass | undefined,
+      })),
+  )
+}
 
 export interface Subdocument {
   /** Dotted, without array positions, and with `$*` for the keys of a map. */

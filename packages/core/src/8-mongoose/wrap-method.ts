@@ -1,6 +1,11 @@
-import type { Doc } from '../1-values/doc.js'
-
 type Method<Result> = (...args: unknown[]) => Result
+
+/** A schema's field may have a method's name. Its getter would throw on a prototype, so it is not called. */
+function methodOf(holder: object | null, name: string): unknown {
+  if (!holder) return undefined
+  const descriptor = Object.getOwnPropertyDescriptor(holder, name)
+  return descriptor ? descriptor.value : methodOf(Object.getPrototypeOf(holder), name)
+}
 
 /**
  * Runs `around` in place of a method of one model, or of one of its prototypes, if there is such a method.
@@ -13,7 +18,7 @@ export function wrapMethod<This, Result>(
   around: (self: This, original: Method<Result>, args: unknown[]) => Result,
 ): void {
   const mark = Symbol.for(`goosetrail.wrapped.${owner}`)
-  const current = (holder as Doc)[name]
+  const current = methodOf(holder, name)
   const own = Object.hasOwn(holder, name) ? (current as Method<Result>) : undefined
   if (typeof current !== 'function' || (own && mark in own)) return
   function wrapper(this: This, ...args: unknown[]) {
@@ -33,7 +38,7 @@ export function observeMethod<This, Result>(
   name: string,
   after: (self: This, result: Result, args: unknown[]) => void,
 ): void {
-  if (Symbol.for(`goosetrail.wrapped.${OBSERVER}`) in Object((holder as Doc)[name])) return
+  if (Symbol.for(`goosetrail.wrapped.${OBSERVER}`) in Object(methodOf(holder, name))) return
   wrapMethod<This, Result>(holder, name, OBSERVER, (self, original, args) => {
     const result = Reflect.apply(original, self, args)
     after(self, result, args)

@@ -1,0 +1,41 @@
+import type { Connection } from 'mongoose'
+import { GoosetrailError } from '../1-values/errors/goosetrail-error.js'
+import { setUpPlugins } from './applications.js'
+import { attachOnInit } from './attach-on-init.js'
+import { noteCompiled, watchGlobalPlugins } from './global-plugins.js'
+import { type AnySchema, type MongooseInternals, type SchemaInternals, schemaInternals } from './internals.js'
+import { allRegistrationsOf } from './nested-registrations.js'
+import { getStatic, SIDE_MODEL } from './registrations.js'
+import { separateSubdocuments } from './shared-schemas.js'
+import { completeSideSchema } from './side-plugins.js'
+import { wrapMethod } from './wrap-method.js'
+
+type CompileArguments = [name: unknown, AnySchema, collection: string, Connection, MongooseInternals]
+
+function prepare([, publicSchema, , connection, mongoose]: CompileArguments): void {
+  const schema = schemaInternals(publicSchema)
+  if (getStatic(schema, SIDE_MODEL)) {
+    completeSideSchema(schema, connection, mongoose)
+    return
+  }
+  setUpPlugins(schema, 'model')
+  separateSubdocuments(schema)
+  noteCompiled(schema)
+  if (allRegistrationsOf(schema).length > 0) attachOnInit(publicSchema)
+}
+
+/**
+ * Only Mongoose's compiler knows that a schema is a model's, which base it has, and which subdocuments with plugins it
+ * holds. So it is made to show each schema to `prepare` first.
+ */
+export function watchCompiler(schema: SchemaInternals): void {
+  const { Model } = schema.base
+  if (typeof Model.compile !== 'function') {
+    throw new GoosetrailError('UNSUPPORTED_MONGOOSE', 'Goosetrail cannot see models being compiled on this Mongoose.')
+  }
+  watchGlobalPlugins(schema)
+  wrapMethod<unknown, unknown>(Model, 'compile', 'compiler', (self, original, args) => {
+    prepare(args as CompileArguments)
+    return Reflect.apply(original, self, args)
+  })
+}
