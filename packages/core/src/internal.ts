@@ -9,6 +9,7 @@ export { latestRead } from './3-server/reads.js'
 export { inCallersTransaction } from './3-server/transactions/callers-transaction.js'
 export { acknowledged, despiteWriteConcern, writeConcernFailureIn } from './3-server/write-concern.js'
 export { findRows, type RowRange } from './7-history/find-rows.js'
+export { followerStatusOf, type StoredFollowerStatus } from './7-history/follower-status.js'
 export { cursorOf, newestFirst, type Position, positionOf, takePage } from './7-history/page.js'
 export { type PruneJob, type PruneResult, type Pruning, pruneRows } from './7-history/prune-rows.js'
 export { type WriteBack, writeBack } from './7-history/write-back.js'
@@ -23,7 +24,7 @@ export {
 } from './8-mongoose/delete-hook-internals-document.js'
 export { deferIndexes, preOnce, updatedAtOf } from './8-mongoose/delete-hook-internals-schema.js'
 export {
-  callMethod,
+  callDocumentMethod,
   checkEncryptionInternals,
   copyDuplicateKeyMessage,
   isNestedIn,

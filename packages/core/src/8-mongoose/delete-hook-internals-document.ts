@@ -21,7 +21,7 @@ export const isUnsaved = (document: Document): boolean => stateOf(document).$isN
 type MethodName = 'isSelected' | 'isModified' | 'markModified' | 'unmarkModified' | 'get' | 'set' | 'save' | 'updateOne'
 
 /** Calls a method of a document, also where a field has its name. */
-export function callMethod(document: Document, name: MethodName, ...args: unknown[]): unknown {
+export function callDocumentMethod(document: Document, name: MethodName, ...args: unknown[]): unknown {
   for (let holder: object = document; ; holder = Object.getPrototypeOf(holder)) {
     const method = Object.getOwnPropertyDescriptor(holder, name)?.value
     if (typeof method === 'function') return Reflect.apply(method, document, args)

@@ -26,33 +26,29 @@ export function updatedAtOf(model: AnyModel, timestamps: unknown): { path: strin
  * itself, with options. So if all of a model's indexes are a plugin's, they wait until the collection exists.
  */
 export function deferIndexes(model: AnyModel, owner: string, isPlugins: (fields: Doc, options: Doc) => boolean): void {
-  const { schema, db, base } = model
-  if (schema.get('autoCreate') ?? (db.config as Doc).autoCreate ?? base.get('autoCreate') ?? true) return
-  let waiting: unknown
-  wrapMethod<AnyModel, unknown>(model, 'ensureIndexes', owner, async (self, original, args) => {
-    const indexes = self.schema.indexes()
+  const autoCreates = ({ schema, db, base }: AnyModel) =>
+    schema.get('autoCreate') ?? (db.config as Doc).autoCreate ?? base.get('autoCreate') ?? true
+  let waits: Promise<boolean> | undefined
+  wrapMethod<AnyModel, unknown>(model, 'ensureIndexes', owner, (self, original, args) => {
     const options = args[0] as Doc | undefined
-    const mayWait = indexes.length > 0 && indexes.every(([fields, more]) => isPlugins(fields, more as Doc))
-    if (self !== model || !options?._automatic || !mayWait || (await hasCollection(self)))
+    if (self !== model || !options?._automatic || autoCreates(self)) return original.apply(self, args)
+    if (!self.schema.indexes().every(([fields, more]) => isPlugins(fields, more as Doc)))
       return original.apply(self, args)
-    waiting = options
-    return original.call(self, { ...options, toCreate: [] })
+    waits = lacksCollection(self)
+    return waits.then((lacks) => original.call(self, lacks ? { ...options, toCreate: [] } : options))
   })
   wrapMethod<AnyModel, unknown>(model, 'createCollection', owner, async (self, original, args) => {
     const collection = await original.apply(self, args)
     // In a transaction the new collection is not visible yet, and its indexes wait for the next start.
-    if (self !== model || (args[0] as Doc | undefined)?.session) return collection
-    await self.init()
-    const options = waiting
-    waiting = undefined
-    if (options) await self.ensureIndexes(options)
+    if (self === model && !(args[0] as Doc | undefined)?.session && (await waits)) await self.ensureIndexes()
     return collection
   })
 }
 
-/** True also where the server does not say, so that the indexes are then built as usual. */
-async function hasCollection({ db, collection }: AnyModel): Promise<boolean> {
+/** False where the server does not say, so that the indexes are then built as usual. */
+async function lacksCollection({ db, collection }: AnyModel): Promise<boolean> {
+  await (db as { _waitForConnect?(noTimeout: boolean): Promise<void> })._waitForConnect?.(true)
   const options = { nameOnly: true, authorizedCollections: true }
   const found = db.db?.listCollections({ name: collection.name }, options).toArray()
-  return (await found?.catch(() => undefined))?.length !== 0
+  return (await found?.catch(() => undefined))?.length === 0
 }
