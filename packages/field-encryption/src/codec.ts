@@ -1,7 +1,9 @@
 import type { AnyModel, ModelTarget } from '@goosetrail/core'
-import { type Doc, isDoc, type Operation, type Read, type Source } from '@goosetrail/core/kit'
+import { asDocument } from '@goosetrail/core/internal'
+import type { Doc, Operation, Read, Source } from '@goosetrail/core/kit'
+import { collated } from './errors.js'
 import { Family } from './fields/family.js'
-import { EMPTY, isEmpty, type Tree, writeFields } from './fields/field-tree.js'
+import { EMPTY, isEmpty, labelOf, placeOf, type Tree, writeFields } from './fields/field-tree.js'
 import { indexKeys } from './fields/indexes.js'
 import type { Vault } from './fields/vault.js'
 import { askingOf, encodeFilter } from './reads/filter.js'
@@ -9,10 +11,21 @@ import { checkConditions, treeFor } from './reads/mixed-kinds.js'
 import { checkUnencrypted, encodePipeline } from './reads/pipeline.js'
 import { encodeProjection, type Trims } from './reads/projection.js'
 import { readFields } from './reads/read-fields.js'
-import { encodeUpdate } from './updates/encode-update.js'
+import { encodeUpdate, filterForServer } from './updates/encode-update.js'
 
 type Aggregation = Extract<Read, { kind: 'aggregate' }>
 type Filtered = Exclude<Operation, { kind: 'insert' | 'aggregate' }>
+
+/** The encrypted models that each aggregate reads. Each decrypts its own values, one after another. */
+const joinedVaults = new WeakMap<Source, Set<Vault>>()
+
+/** Throws if a result still holds the ciphertext of a field that has left `fields`. */
+export function checkResult(vault: Vault, result: unknown, operation: Operation | undefined): void {
+  if (operation?.kind === 'aggregate')
+    vault.checkDecrypted(result, { pipeline: operation.pipeline }, joinedVaults.get(operation.source))
+  else if (operation?.kind !== 'distinct') vault.checkDecrypted(result)
+  else for (const value of result as unknown[]) vault.checkDecrypted(value, { at: operation.field?.split('.') })
+}
 
 /** Whether the application gets documents from this operation, as opposed to plain objects. */
 function hydrates({ source, method }: Operation): boolean {
@@ -21,8 +34,8 @@ function hydrates({ source, method }: Operation): boolean {
 }
 
 function sortKeys(sort: unknown): unknown[] {
-  if (sort instanceof Map) return [...sort.keys()]
-  return isDoc(sort) ? Object.keys(sort) : [sort].flat(2)
+  const keys = asDocument(sort)
+  return keys ? Object.keys(keys) : [sort].flat(2).flatMap((each) => (asDocument(each) ? sortKeys(each) : each))
 }
 
 /** Takes one model's operations to their stored form, and their results back. */
@@ -42,15 +55,22 @@ export class Codec {
     return hydrates(operation) ? this.#vault.tree : this.#vault.hidden
   }
 
+  #withHint(options: Operation['options']): Operation['options'] {
+    const hint = asDocument(options.hint)
+    const keys = hint && indexKeys(this.#vault.indexed, hint)
+    // A Map is kept where it can be, as only it keeps the order of integer keys.
+    return keys && Object.keys(keys).some((key) => !Object.hasOwn(hint, key)) ? { ...options, hint: keys } : options
+  }
+
   #options(operation: Filtered): Filtered['options'] {
     const { hidden } = this.#vault
-    let { options } = operation
+    const options = this.#withHint(operation.options)
     if (options.sort) checkUnencrypted(hidden, sortKeys(options.sort), 'be sorted by')
     if (options.min || options.max)
       checkUnencrypted(hidden, [options.min, options.max].flatMap(sortKeys), 'bound an index')
-    if (operation.method === 'distinct' && askingOf(options).collated)
-      checkUnencrypted(hidden, [Object(operation).field], 'be compared under a collation')
-    if (isDoc(options.hint)) options = { ...options, hint: indexKeys(hidden, options.hint) }
+    const listed =
+      operation.method === 'distinct' && askingOf(options).collated && placeOf(hidden, String(Object(operation).field))
+    if (listed) throw collated(labelOf(listed.tree))
     if (!options.projection) return options
     const [projection, trims] = encodeProjection(options.projection, this.#shown(operation), options)
     if (trims.size > 0) this.#trims.set(operation.source, trims)
@@ -60,6 +80,7 @@ export class Codec {
   /** `input` is where the fields are in the documents that the pipeline starts from. */
   pipeline({ pipeline, options, source }: Aggregation, input: Tree): readonly Doc[] {
     const { target, hidden: tree } = this.#vault
+    joinedVaults.set(source, (joinedVaults.get(source) ?? new Set<Vault>()).add(this.#vault))
     if (isEmpty(tree)) return pipeline
     const followed = { collection: target.raw.collectionName, tree, asking: askingOf(options) }
     const [encoded, output] = encodePipeline(pipeline, { tree: input }, followed)
@@ -75,11 +96,10 @@ export class Codec {
     if (operation.kind === 'aggregate') {
       // A joined pipeline has been encoded as part of the one that joins it.
       if (operation.joined) return undefined
-      const { hint } = operation.options
-      const options = isDoc(hint) ? { ...operation.options, hint: indexKeys(hidden, hint) } : operation.options
-      return { ...operation, options, pipeline: this.pipeline(operation, hidden) }
+      return { ...operation, options: this.#withHint(operation.options), pipeline: this.pipeline(operation, hidden) }
     }
-    const filter = encodeFilter(operation.filter, tree, askingOf(operation.options))
+    const given = operation.kind === 'update' ? filterForServer(operation, tree) : operation.filter
+    const filter = encodeFilter(given, tree, askingOf(operation.options))
     const options = this.#options(operation)
     if (operation.kind === 'replace') return { ...operation, filter, options, document: write(operation.document) }
     if (operation.kind !== 'update') return { ...operation, filter, options }

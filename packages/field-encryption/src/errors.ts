@@ -26,6 +26,18 @@ export const plaintextFound = (label: string): GoosetrailError =>
     `${label} is an encrypted field, but holds plaintext. If that is expected, set \`allowPlaintext\` and run encryptionOf(Model).migrate().`,
   )
 
+export const unsealedRow = (model: string): GoosetrailError =>
+  new GoosetrailError(
+    'PLAINTEXT_FOUND',
+    `A history row of ${model} has a checksum or a patch that is not encrypted, so it may have been edited. If it is older than the model's encryption, set \`allowPlaintext\` and run encryptionOf(Model).migrate().`,
+  )
+
+export const unlistedField = (label: string): GoosetrailError =>
+  new GoosetrailError(
+    'CIPHERTEXT_FOUND',
+    `${label} holds an encrypted value, but is not in \`fields\`. Put it back. To stop encrypting it, also name it in \`decrypt\`, and run encryptionOf(Model).migrate().`,
+  )
+
 export const legacyValue = (label: string): GoosetrailError =>
   new GoosetrailError(
     'LEGACY_VALUE',
@@ -53,6 +65,13 @@ export const sharedPath = (label: string): GoosetrailError =>
     label,
     'be in a condition on several kinds of document, where others store that path in another form',
     "Use each discriminator's own model, or name one in the filter.",
+  )
+
+export const collated = (label: string): GoosetrailError =>
+  unsupported(
+    label,
+    "be compared under a collation, which may be the schema's",
+    "Give this call or index the option `collation: { locale: 'simple' }`. To ignore case, store the field with `lowercase`.",
   )
 
 export const IN_APPLICATION = 'Read the documents, and do this in the application.'

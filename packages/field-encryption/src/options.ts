@@ -24,6 +24,8 @@ export interface FieldEncryptionOptions {
   legacy?: { secret: Fetchable<string>; saltGenerator?: SaltGenerator }
   /** Reads plaintext in an encrypted field, until `migrate()` has encrypted it. Default: false. */
   allowPlaintext?: boolean
+  /** Those of `fields` to stop encrypting. They are written as plaintext, and `migrate()` decrypts what is stored. */
+  decrypt?: readonly string[]
 }
 
 const key: OptionRule = is.either({ expects: 'a passphrase or a Buffer of 32 bytes', accepts: isKey }, is.function)
@@ -37,6 +39,7 @@ const optionRules = {
   indexKey: key,
   legacy: is.object,
   allowPlaintext: is.boolean,
+  decrypt: is.strings,
 }
 
 const invalid = (problem: string) => new GoosetrailError('INVALID_OPTION', `fieldEncryption: ${problem}`)
@@ -63,8 +66,10 @@ export function checkFieldEncryptionOptions(options: FieldEncryptionOptions): vo
   if (!secret && !keys) throw invalid('a key is missing. Give `secret`, or `keys` and `activeKey`.')
   if (secret && keys) throw invalid('give either `secret` or `keys`. To rotate, put the former secret among the keys.')
   if (legacy && !legacy.secret) throw invalid('`legacy` needs the `secret` that mongoose-field-encryption was given.')
-  const stray = pathsOf(searchable).find((path) => !pathsOf(fields).includes(path))
-  if (stray) throw invalid(`\`${stray}\` is in \`searchable\` and not in \`fields\`. Add it there.`)
+  for (const name of ['searchable', 'decrypt'] as const) {
+    const stray = pathsOf(options[name]).find((path) => !pathsOf(fields).includes(path))
+    if (stray) throw invalid(`\`${stray}\` is in \`${name}\` and not in \`fields\`. Add it there.`)
+  }
   if (searchable.length > 0 && keys && !indexKey)
     throw invalid('`searchable` with `keys` needs an `indexKey`. If `secret` was used before, it must be that secret.')
 }

@@ -1,7 +1,7 @@
 import { definePlugin } from '@goosetrail/core'
-import { checkedDeclaration, declarationOf, type SchemaShape, shapeOf } from './fields/schema-paths.js'
+import { checkedDeclaration, isEncryptable, type SchemaShape, shapeOf } from './fields/schema-paths.js'
 import { SealedField } from './fields/sealed-field.js'
-import { spreadPaths, spreadsTo } from './global-paths.js'
+import { spreadPaths, spreadsTo, warnOfReserved } from './global-paths.js'
 import { keyringOf } from './keys/keyring.js'
 import { checkFieldEncryptionOptions, distinguish, type FieldEncryptionOptions, pathsOf } from './options.js'
 import { NAME, stagesFor } from './stages.js'
@@ -19,19 +19,22 @@ export const fieldEncryption = definePlugin<FieldEncryptionOptions>(
         path,
         declaration: checkedDeclaration(holder, path),
         searchable: searchable.includes(path),
+        decrypting: pathsOf(options.decrypt).includes(path),
+        global,
       }))
     const own = declare(
       schema,
-      pathsOf(options.fields).filter((path) => !global || declarationOf(schema, path)),
+      pathsOf(options.fields).filter((path) => !global || isEncryptable(schema, path)),
     )
 
     return (target, at) => {
       const base = global && target.base?.model.schema
+      if (global) warnOfReserved(options, target)
       const declared = base ? declare(shapeOf(target.model.schema), spreadPaths(options, target, base)) : own
       const fields = declared.map(
         (each) => new SealedField(target, { ...each, path: at ? `${at}.${each.path}` : each.path, keyring, options }),
       )
-      return stagesFor(target, fields)
+      return stagesFor(target, fields, keyring)
     }
   },
   { distinguish, lifts: true, spreadsTo },

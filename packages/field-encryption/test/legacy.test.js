@@ -163,3 +163,23 @@ test("on a subdocument's schema it keeps the markers in the subdocument", async 
   expect((await db.raw(User))[0]).toMatchObject({ extra: sealed('New'), more: [sealed('Fourth'), sealed('Third')] })
   expect((await User.findOne()).toObject()).toMatchObject({ name: 'Ann', extra: { address: 'New' } })
 })
+
+test.each([false, true])(
+  'ciphertext that is assigned to a saved document is not encrypted twice, CTR: %s',
+  async (useAes256Ctr) => {
+    const Model = under({ useAes256Ctr })
+    const [post, other] = await Model.create([
+      { _id: 1, message: 'first', count: 1 },
+      { _id: 2, message: 'second', count: 2 },
+    ])
+    await post.set({ message: other.message, __enc_count_d: other.__enc_count_d }).save()
+    expect(await Model.findById(1)).toMatchObject({ message: 'second', count: 2 })
+    for (const message of ['1234', 'cafe', '20']) {
+      await post.set({ message }).save()
+      expect((await Model.findById(1)).message).toBe(message)
+    }
+    post.message = cbc('third').slice(0, -2)
+    for (const call of [() => post.decryptFieldsSync(), () => post.save()])
+      expect((await failure(call)).code).toBe('DECRYPTION_FAILED')
+  },
+)

@@ -1,5 +1,7 @@
+import { configure } from '@goosetrail/core'
 import { encryptionOf, fieldEncryption } from '@goosetrail/field-encryption'
-import { mongoose, useDatabase } from '@goosetrail/testing'
+import { fieldEncryption as legacy } from '@goosetrail/field-encryption/legacy'
+import { mongoose, readable, useDatabase } from '@goosetrail/testing'
 import { expect, test } from 'vitest'
 import { failure, isSealed, key } from './support.js'
 
@@ -140,4 +142,57 @@ test('as a global plugin it encrypts the fields that each model has', async () =
   const Without = connection.model('Without', new Schema({ name: String }))
   await Promise.all([With.create({ ssn: 'x' }), Without.create({ name: 'y' })])
   expect([isSealed((await db.raw(With))[0].ssn), (await db.raw(Without))[0].name]).toEqual([true, 'y'])
+})
+
+test.each([
+  ['main', fieldEncryption, secret],
+  ['legacy', legacy, 'a passphrase of some length'],
+])(
+  'the %s entry takes fields with the names of methods, and maps of discriminated subdocuments',
+  async (_, plugin, secret) => {
+    const names = ['schema', 'isInit', 'isSelected', 'ownerDocument', 'equals', 'hydrate', 'valueOf']
+    const definition = Object.fromEntries(names.map((name) => [name, String]))
+    const widget = new Schema({}, { _id: false, discriminatorKey: 'type' })
+    const schema = new Schema(
+      { ...definition, pin: String, widgets: { type: Map, of: widget } },
+      { suppressReservedKeysWarning: true },
+    )
+    schema.path('widgets.$*').discriminator('Lock', new Schema({ code: String }, { _id: false }))
+    const Model = await db.model(schema, [[plugin, { fields: ['schema', 'equals', 'pin', 'widgets.$*.code'], secret }]])
+    const values = { ...Object.fromEntries(names.map((name) => [name, 'x'])), schema: 'hush-1', equals: 'hush-2' }
+    const { _id } = await Model.create({ ...values, widgets: { door: { type: 'Lock', code: 'hush-3' } } })
+    await (await Model.findById(_id)).set({ pin: 'hush-4' }).save()
+    expect(readable(await db.raw(Model))).not.toContain('hush')
+    const found = await Model.findById(_id)
+    expect([found.get('schema'), found.get('equals'), found.widgets.get('door').code, found.pin]).toEqual(
+      [1, 2, 3, 4].map((n) => `hush-${n}`),
+    )
+  },
+)
+
+test('as a global plugin it compiles whatever Mongoose does, and loses no constraint silently', async () => {
+  const connection = await db.connect()
+  connection.plugin(fieldEncryption, { fields: ['ssn', 'made'], secret })
+  const warnings = []
+  async function compile(name, definition, options) {
+    const schema = new Schema(definition, options)
+    configure(schema, { logger: { error() {}, warn: (message) => warnings.push(message) } })
+    const Model = connection.model(name, schema)
+    await Model.init()
+    return Model
+  }
+  const Indexed = await compile('Indexed', { ssn: { type: String, index: true } })
+  await Indexed.create({ ssn: 'x' })
+  expect(isSealed((await db.raw(Indexed))[0].ssn)).toBe(true)
+  const Unique = await compile('Unique', { ssn: { type: String, unique: true } })
+  expect([(await failure(Unique.create({ ssn: 'x' }))).code, await Unique.find()]).toEqual(['NOT_SEARCHABLE', []])
+  await compile('Stamped', {}, { timestamps: { createdAt: 'made' } })
+  await compile('Bare', { ssn: String }, { _id: false })
+  expect(warnings).toEqual(
+    [
+      /index of Indexed is left out\./,
+      /Unique is left out, so its writes fail/,
+      /Stamped\.made stays in plaintext/,
+    ].map((each) => expect.stringMatching(each)),
+  )
 })

@@ -1,3 +1,5 @@
+import { inspect } from 'node:util'
+
 /** A raw key, which needs no stretching. */
 export const key = (byte) => Buffer.alloc(32, byte)
 
@@ -20,4 +22,19 @@ export function twin(Model, definition, plugins, options) {
   const schema = new Model.base.Schema(definition, { autoIndex: false, autoCreate: false, ...options })
   for (const plugin of plugins) schema.plugin(...[plugin].flat())
   return Model.db.model(`Twin${++twins}`, schema, Model.collection.name)
+}
+
+/** The text of the commands that the file's connection sends while `work` runs. */
+export async function sentBy({ connection }, work) {
+  let text = ''
+  const note = ({ command }) => {
+    text += inspect(command, { depth: null })
+  }
+  const client = connection.getClient().on('commandStarted', note)
+  try {
+    await work()
+  } finally {
+    client.off('commandStarted', note)
+  }
+  return text
 }

@@ -26,6 +26,11 @@ export interface Field {
    * they are.
    */
   readonly exposed: boolean
+  readonly allowsPlaintext: boolean
+  /** Whether it is on its way back to plaintext: it is read in either form, and written in the clear. */
+  readonly decrypting: boolean
+  /** Whether a global plugin named it. */
+  readonly global: boolean
 
   /** The holder's entries in stored form. Undefined removes an entry. `document` is the one being saved. */
   write(holder: Doc, document?: unknown): Doc

@@ -1,11 +1,16 @@
+import type { GoosetrailError } from '@goosetrail/core'
+import { copyDuplicateKeyMessage, fieldAt, mapIndexes } from '@goosetrail/core/internal'
 import { type Doc, isDoc } from '@goosetrail/core/kit'
 import type { Schema } from 'mongoose'
-import { notSearchable, unsupported } from '../errors.js'
+import { collated, notSearchable, unsupported } from '../errors.js'
 import { isCollated } from '../reads/filter.js'
-import { fieldsOf, labelOf, placeOf, type Tree } from './field-tree.js'
+import { fieldsOf, labelOf, mapFields, placeOf, type Tree } from './field-tree.js'
 import { SealedField } from './sealed-field.js'
 
 type Index = [keys: Doc, options: Doc]
+
+/** The types whose values no collation affects. */
+const TEXTLESS = /^(Number|Double|Int32|BigInt|Decimal128|Date|Boolean|ObjectId|UUID|Buffer)$/
 
 function searchableAt(tree: Tree, path: string): SealedField | undefined {
   const place = placeOf(tree, path)
@@ -49,8 +54,8 @@ function encodeIndex(tree: Tree, schema: Schema, [keys, given]: Index): Index {
   if (!first) return [keys, options]
 
   const encoded = indexKeys(tree, keys)
-  if (isCollated({ collation: given.collation ?? schema.get('collation') }))
-    throw unsupported(first.label, 'be indexed with a collation', 'Store it in one form, such as with `lowercase`.')
+  const textual = fields.find(({ path }) => !TEXTLESS.test(fieldAt(schema, path.split('.'))?.instance ?? ''))
+  if (textual && isCollated({ collation: given.collation ?? schema.get('collation') })) throw collated(textual.label)
   if (given.expireAfterSeconds !== undefined || given.expires !== undefined)
     throw unsupported(first.label, 'have a TTL index', 'Keep the date of expiry in a field that is not encrypted.')
 
@@ -63,28 +68,34 @@ function encodeIndex(tree: Tree, schema: Schema, [keys, given]: Index): Index {
   return [encoded, { ...rest, name, partialFilterExpression: { ...present, ...(rest.partialFilterExpression as Doc) } }]
 }
 
-const trees = new WeakMap<Schema, Map<string, Tree>>()
+/** An index that cannot be built because of a global plugin's field. */
+export interface LostIndex {
+  readonly error: GoosetrailError
+  /** Whether it is unique or expires documents, so that the stored data would be wrong without it. */
+  readonly constrains: boolean
+}
 
-/** Has Mongoose build, and compare with, the indexes that serve the stored values. Throws for one that cannot. */
-export function encodeIndexes(schema: Schema, tree: Tree): void {
-  // A discriminator has the fields of its base too, and a schema may be compiled more than once.
-  const own = trees.get(schema) ?? new Map<string, Tree>()
-  trees.set(
-    schema,
-    own.set(
-      fieldsOf(tree)
-        .map(({ path }) => path)
-        .join(),
-      tree,
-    ),
-  )
-  const { indexes } = Object.getPrototypeOf(schema) as { indexes(): Index[] }
-  const value = () =>
-    indexes.call(schema).map((index) => [...own.values()].reduce((each, by) => encodeIndex(by, schema, each), index))
-  Object.defineProperty(schema, 'indexes', { value, configurable: true, writable: true })
-  value()
-
-  // Mongoose finds the message of `unique: [true, message]` by the key that the server names.
-  const { _duplicateKeyErrorMessagesByPath: messages = {} } = schema as { _duplicateKeyErrorMessagesByPath?: Doc }
-  for (const { path } of fieldsOf(tree)) if (Object.hasOwn(messages, path)) messages[`${path}.i`] = messages[path]
+/**
+ * Has Mongoose build, and compare with, the indexes that serve the stored values. Throws for one that cannot, unless
+ * a global plugin is the cause: that must let every model compile.
+ */
+export function encodeIndexes(schema: Schema, tree: Tree): LostIndex[] {
+  const named = mapFields(tree, (leaf, { global }) => (global ? undefined : leaf))
+  const lost = new Map<string, LostIndex>()
+  const paths = fieldsOf(tree).map(({ path }) => path)
+  mapIndexes(schema, paths.join(), (index) => {
+    try {
+      return encodeIndex(tree, schema, index)
+    } catch (error) {
+      encodeIndex(named, schema, index)
+      const [keys, { unique, expires, expireAfterSeconds }] = index
+      lost.set(JSON.stringify(keys), {
+        error: error as GoosetrailError,
+        constrains: Boolean(unique) || (expires ?? expireAfterSeconds) !== undefined,
+      })
+      return undefined
+    }
+  })
+  for (const path of paths) copyDuplicateKeyMessage(schema, path, `${path}.i`)
+  return [...lost.values()]
 }

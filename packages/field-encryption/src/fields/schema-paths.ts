@@ -1,5 +1,6 @@
-import { GoosetrailError } from '@goosetrail/core'
-import { didYouMean } from '@goosetrail/core/kit'
+import { type AnySchema, GoosetrailError } from '@goosetrail/core'
+import { fieldAt } from '@goosetrail/core/internal'
+import { didYouMean, type Path } from '@goosetrail/core/kit'
 import type { Schema } from 'mongoose'
 
 export interface TypeShape {
@@ -63,6 +64,22 @@ function isReserved({ schema, path }: Declaration): boolean {
   )
 }
 
+const namesElements = (path: string): boolean => /(^|\.)(\d+|\$(?!\*\.)[^.]*|)(\.|$)/.test(path)
+
+export function isEncryptable(schema: SchemaShape, path: string): boolean {
+  const found = declarationOf(schema, path)
+  return found !== undefined && !isReserved(found) && !namesElements(path)
+}
+
+/** A place in a document as `fields` spells it: without array positions, and with `$*` for the keys of a map. */
+export function fieldKeys(schema: AnySchema, location: Path): string[] {
+  return location.flatMap((key, depth) => {
+    const holder = fieldAt(schema, location.slice(0, depth))?.instance
+    if (holder === 'Map') return '$*'
+    return (holder === 'Array' || holder === 'Mixed') && /^\d+$/.test(String(key)) ? [] : String(key)
+  })
+}
+
 /** Throws unless the schema has this path, and it can be encrypted. */
 export function checkedDeclaration(schema: SchemaShape, path: string, owner = 'the schema'): Declaration {
   const invalid = (problem: string) => new GoosetrailError('INVALID_PATH', `fieldEncryption: ${problem}`)
@@ -71,7 +88,7 @@ export function checkedDeclaration(schema: SchemaShape, path: string, owner = 't
     const hint = didYouMean(path, Object.keys(schema.paths))
     throw invalid(`${owner} has no path \`${path}\`. Declare it before the plugin is applied.${hint}`)
   }
-  if (/(^|\.)(\d+|\$(?!\*\.)[^.]*|)(\.|$)/.test(path))
+  if (namesElements(path))
     throw invalid(`\`${path}\` names elements. Name the array or the map as a whole, or a field of its subdocuments.`)
   if (isReserved(found)) throw invalid(`\`${path}\` cannot be encrypted, as Mongoose or the server must read it.`)
   return found

@@ -1,7 +1,7 @@
 import type { KeyObject } from 'node:crypto'
 import type { GoosetrailError, ModelTarget } from '@goosetrail/core'
+import { callDocumentMethod } from '@goosetrail/core/internal'
 import { type Doc, equal, isDoc, type Operation } from '@goosetrail/core/kit'
-import type { Document } from 'mongoose'
 import { legacyValue, plaintextFound, unsupported } from '../errors.js'
 import { blindIndex, indexBytes } from '../format/blind-index.js'
 import { Cipher } from '../format/cipher.js'
@@ -20,6 +20,8 @@ export interface SealedSettings {
   readonly path: string
   readonly declaration: Declaration
   readonly searchable: boolean
+  readonly decrypting: boolean
+  readonly global: boolean
   readonly keyring: Keyring
   readonly options: FieldEncryptionOptions
 }
@@ -35,6 +37,9 @@ export class SealedField implements Field {
   readonly markers: Markers
   readonly keyring: Keyring
   readonly searchable: boolean
+  readonly decrypting: boolean
+  readonly allowsPlaintext: boolean
+  readonly global: boolean
   readonly options: FieldEncryptionOptions
   readonly target: ModelTarget
   readonly cipher: Cipher
@@ -48,13 +53,19 @@ export class SealedField implements Field {
    */
   #texts: WeakMap<object, string> | undefined
 
-  constructor(target: ModelTarget, { path, declaration, searchable, keyring, options }: SealedSettings) {
+  constructor(
+    target: ModelTarget,
+    { path, declaration, searchable, decrypting, global, keyring, options }: SealedSettings,
+  ) {
     this.target = target
     this.path = path
     this.label = `${target.name}.${path}`
     this.markers = markersOf(path)
     this.keyring = keyring
     this.searchable = searchable
+    this.decrypting = decrypting
+    this.allowsPlaintext = decrypting || Boolean(options.allowPlaintext)
+    this.global = global
     this.options = options
     this.cipher = new Cipher(target, keyring, path, this.label)
     this.old = new OldReader(target, declaration, this.label)
@@ -62,7 +73,7 @@ export class SealedField implements Field {
 
   /** Whether some values may still be plaintext or in an old format. */
   get migrating(): boolean {
-    return Boolean(this.options.allowPlaintext || this.options.legacy)
+    return this.allowsPlaintext || Boolean(this.options.legacy)
   }
 
   index(value: unknown): unknown {
@@ -77,7 +88,7 @@ export class SealedField implements Field {
 
   /** The form of a value in a document. */
   store(value: unknown): unknown {
-    return this.#known(this.#encrypted(value), value)
+    return this.decrypting ? value : this.#known(this.#encrypted(value), value)
   }
 
   #known(stored: object, value: unknown): object {
@@ -114,7 +125,7 @@ export class SealedField implements Field {
       return value
     }
     // The server makes nulls by itself, and early releases of mongoose-field-encryption left falsy values alone.
-    if (stored === null || this.options.allowPlaintext || (!stored && this.options.legacy)) return stored
+    if (stored === null || this.allowsPlaintext || (!stored && this.options.legacy)) return stored
     throw plaintextFound(this.label)
   }
 
@@ -140,9 +151,9 @@ export class SealedField implements Field {
 
   isUnmarkedIn(document: unknown): boolean {
     // Without `legacy`, loading the field would have failed on an old value.
-    const loaded = document as Document | undefined
-    return (
-      !this.options.legacy && Boolean(loaded?.isInit('_id') && loaded.isSelected(this.path) && !hydrated.has(loaded))
+    if (this.options.legacy || !document || hydrated.has(document)) return false
+    return Boolean(
+      callDocumentMethod(document, 'isInit', '_id') && callDocumentMethod(document, 'isSelected', this.path),
     )
   }
 
@@ -172,7 +183,7 @@ export class SealedField implements Field {
   }
 
   seal(value: unknown): unknown {
-    return toRowText(this.cipher.seal(value))
+    return this.decrypting ? value : toRowText(this.cipher.seal(value))
   }
 
   open(value: unknown): unknown {

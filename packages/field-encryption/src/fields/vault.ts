@@ -1,64 +1,109 @@
 import { type AnyModel, GoosetrailError, type ModelTarget, matchPaths, type PathMatcher } from '@goosetrail/core'
 import type { Path, Secrets } from '@goosetrail/core/kit'
+import { unsealedRow } from '../errors.js'
 import { Cipher } from '../format/cipher.js'
 import { fromRowText, toRowText } from '../format/stored-value.js'
 import { KeyCheck } from '../keys/key-check.js'
 import type { Keyring } from '../keys/keyring.js'
 import type { Field } from './field.js'
-import { EMPTY, labelOf, placeOf, type Tree, withSubtree } from './field-tree.js'
+import { EMPTY, fieldsOf, mapFields, placeOf, type Tree, withSubtree } from './field-tree.js'
 import { SealedField } from './sealed-field.js'
+import { type Origin, UnlistedFields } from './unlisted.js'
 
 export const vaults = new WeakMap<AnyModel, Vault>()
+
+let made = 0
 
 /** All encrypted fields of one model, from every application of the plugin to its schema and its subdocuments. */
 export class Vault implements Secrets {
   readonly target: ModelTarget
-  readonly fields: Field[] = []
+  fields: readonly Field[] = []
   readonly check: KeyCheck
   tree: Tree = EMPTY
   /** The fields whose ciphertext the application never meets. */
   hidden: Tree = EMPTY
+  /** Those of them whose indexes are built on the blind index. */
+  indexed: Tree = EMPTY
   paths: PathMatcher = matchPaths([])
-  readonly #keyrings = new Set<Keyring>()
-  #wholes: Cipher | undefined
+  readonly keyrings = new Set<Keyring>()
+  /** Those of a global plugin that has no field here. They are never fetched for this model. */
+  readonly spareKeyrings = new Set<Keyring>()
+  readonly id = ++made
+  readonly #wholes = new Map<Keyring, Cipher>()
+  readonly #unlisted: UnlistedFields
 
   constructor(target: ModelTarget) {
     this.target = target
     this.check = new KeyCheck(target)
+    this.#unlisted = new UnlistedFields(target)
+  }
+
+  /** Those of the base model and of all its discriminators. */
+  get family(): Vault[] {
+    const { model } = this.target.base ?? this.target
+    const others = [model, ...Object.values(model.discriminators ?? {})].flatMap((each) => vaults.get(each) ?? [])
+    return [...new Set([...others, this])]
   }
 
   add(field: Field): void {
     const taken = placeOf(this.tree, field.path)
-    if (taken) {
-      // A subdocument's own field, within a subdocument that its parent encrypts as a whole.
-      const isCovered = taken.inside.length > 0 && !taken.tree.field?.exposed
-      if (isCovered && field instanceof SealedField && !field.searchable) return
-      const problem = `${field.label} overlaps ${labelOf(taken.tree)}, and a value is encrypted once. Name only one of them.`
+    const overlapping = taken ? fieldsOf(taken.tree) : []
+    if (overlapping.some((other) => yields(field, other))) return
+    const rival = overlapping.find((other) => !yields(other, field))
+    if (rival) {
+      const problem = `${field.label} overlaps ${rival.label}, and a value is encrypted once. Name only one of them.`
       throw new GoosetrailError('PLUGIN_CONFLICT', problem)
     }
     const [keys, leaf] = [field.path.split('.'), { ...EMPTY, field }]
-    this.fields.push(field)
-    this.check.add(field)
+    this.fields = [...this.fields.filter((other) => !overlapping.includes(other)), field]
+    this.check.fields = this.fields.filter((each) => each instanceof SealedField)
     this.tree = withSubtree(this.tree, keys, leaf)
-    if (!field.exposed) this.hidden = withSubtree(this.hidden, keys, leaf)
+    this.hidden = mapFields(this.tree, (each, { exposed }) => (exposed ? undefined : each))
+    this.indexed = mapFields(this.hidden, (each, { decrypting }) => (decrypting ? undefined : each))
     this.paths = matchPaths(this.fields.map(({ path }) => path))
-    this.#keyrings.add(field.keyring)
+    this.keyrings.add(field.keyring)
+    field.keyring.onWeakKey((message) => this.target.warn(message))
+  }
+
+  /** A base model's stages see the results of its discriminators too, so theirs need not check them again. */
+  get checksResults(): boolean {
+    return !this.target.base || !vaults.get(this.target.base.model)?.keyrings.size
+  }
+
+  /** Throws if a value in plain form still holds the ciphertext of a field that has left `fields`. */
+  checkDecrypted(value: unknown, origin?: Origin, joined: Iterable<Vault> = []): void {
+    this.#unlisted.check(value, () => [this, ...joined].flatMap(({ family }) => family), origin)
   }
 
   ready(): Promise<unknown> | undefined {
     let waits: Promise<unknown> | undefined
-    for (const keyring of this.#keyrings) {
+    for (const keyring of this.keyrings) {
       const wait = keyring.ready()
       if (wait) waits = Promise.all([waits, wait])
     }
     return waits ? waits.then(() => this.check.ready()) : this.check.ready()
   }
 
-  /** For values made from a whole document, such as checksums. */
-  get wholes(): Cipher {
-    const { keyring } = this.fields[0] as Field
-    this.#wholes ??= new Cipher(this.target, keyring, '', `A checksum or a snapshot of ${this.target.name}`)
-    return this.#wholes
+  #wholeCipher(keyring: Keyring): Cipher {
+    const cipher =
+      this.#wholes.get(keyring) ??
+      new Cipher(this.target, keyring, '', `A checksum or a snapshot of ${this.target.name}`)
+    this.#wholes.set(keyring, cipher)
+    return cipher
+  }
+
+  /** For values made from a whole document, such as checksums. Undefined if every field is being decrypted. */
+  get wholes(): Cipher | undefined {
+    const isKept = ({ decrypting }: Field) => !decrypting
+    const field = this.fields.find(isKept) ?? this.family.flatMap(({ fields }) => fields).find(isKept)
+    return field && this.#wholeCipher(field.keyring)
+  }
+
+  /** The cipher that opens such a value. It may be another application's, if that one came first when it was sealed. */
+  openerOf(envelope: Uint8Array): Cipher {
+    const keyrings = new Set(this.family.flatMap((vault) => [...vault.keyrings]))
+    const all = [...keyrings].map((keyring) => this.#wholeCipher(keyring))
+    return (all.length > 1 && all.find((cipher) => cipher.opens(envelope))) || (this.wholes ?? (all[0] as Cipher))
   }
 
   #fieldAt(path: Path): Field {
@@ -66,13 +111,32 @@ export class Vault implements Secrets {
   }
 
   seal(value: unknown, path: Path | null): unknown {
-    return path ? this.#fieldAt(path).seal(value) : toRowText(this.wholes.seal(value))
+    if (path) return this.#fieldAt(path).seal(value)
+    const { wholes } = this
+    return wholes ? toRowText(wholes.seal(value)) : value
   }
 
   open(value: unknown, path: Path | null): unknown {
     if (path) return this.#fieldAt(path).open(value)
-    // Rows from before the model had encrypted fields hold these in the clear.
     const envelope = fromRowText(value)
-    return envelope ? this.wholes.open(envelope) : value
+    if (envelope) return this.openerOf(envelope).open(envelope)
+    // Anyone can compute a plain checksum, and so could vouch for a made-up value with one.
+    const isAllowed = ({ allowsPlaintext, decrypting }: Field) => allowsPlaintext && !decrypting
+    if (
+      value === undefined ||
+      value === null ||
+      !this.wholes ||
+      this.family.some(({ fields }) => fields.some(isAllowed))
+    )
+      return value
+    throw unsealedRow(this.target.name)
   }
+}
+
+/** Whether a field gives way to another that is at the same path, or above it. */
+function yields(field: Field, other: Field): boolean {
+  if (field.path === other.path) return field.global
+  // Such as a subdocument's own field, within a subdocument that its parent encrypts as a whole.
+  const isInside = field.path.split('.').length > other.path.split('.').length
+  return isInside && (field.global || (!other.exposed && field instanceof SealedField && !field.searchable))
 }

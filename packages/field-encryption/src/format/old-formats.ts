@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer'
 import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto'
 import { GoosetrailError } from '@goosetrail/core'
+import { isBytes } from '../keys/master-key.js'
 
 // The two formats of mongoose-field-encryption. Neither is authenticated.
 
@@ -15,6 +16,8 @@ const md5 = (...parts: Buffer[]) => createHash('md5').update(Buffer.concat(parts
 
 /** OpenSSL's EVP_BytesToKey, which the `createCipher` that Node 22 removed applied to a secret. */
 function ctrKeyAndIv(secret: string): [Buffer, Buffer] {
+  if (Array.isArray(secret) || (ArrayBuffer.isView(secret) && !isBytes(secret)))
+    throw new GoosetrailError('INVALID_ARGUMENT', 'The secret must be a string or a Buffer.')
   const bytes = Buffer.from(secret)
   const first = md5(bytes)
   const second = md5(first, bytes)

@@ -1,9 +1,10 @@
 import { discriminatorFilter, type GoosetrailError, type ModelTarget } from '@goosetrail/core'
+import { latestRead, plainReply } from '@goosetrail/core/internal'
 import type { Doc } from '@goosetrail/core/kit'
 import { staleIndex } from '../errors.js'
 import type { Field } from '../fields/field.js'
 import { EMPTY, mapHolders, withSubtree } from '../fields/field-tree.js'
-import { SealedField } from '../fields/sealed-field.js'
+import type { SealedField } from '../fields/sealed-field.js'
 import { envelopeOf } from '../format/stored-value.js'
 
 const SAMPLE = 20
@@ -54,8 +55,8 @@ function tryKeys(field: SealedField, values: readonly unknown[]): GoosetrailErro
  * else can read in place of a good one. So the keys are tried on a few stored values before a model's first operation.
  */
 export class KeyCheck {
+  fields: readonly SealedField[] = []
   readonly #target: ModelTarget
-  readonly #fields: SealedField[] = []
   #due = 0
   #running: Promise<void> | undefined
   #inconclusive = false
@@ -64,13 +65,9 @@ export class KeyCheck {
     this.#target = target
   }
 
-  add(field: Field): void {
-    if (field instanceof SealedField) this.#fields.push(field)
-  }
-
   /** Whether the keys are in doubt, so that no value may be replaced unread. */
   get doubts(): boolean {
-    return this.#inconclusive || this.#fields.some(({ cipher }) => cipher.hasFailed)
+    return this.#inconclusive || this.fields.some(({ cipher }) => cipher.hasFailed)
   }
 
   /** Makes the next operation check again. */
@@ -80,7 +77,7 @@ export class KeyCheck {
 
   /** Undefined unless a check is due. The keys must be there. */
   ready(): Promise<void> | undefined {
-    if (this.#due === Number.POSITIVE_INFINITY || this.#fields.length === 0 || Date.now() < this.#due) return undefined
+    if (this.#due === Number.POSITIVE_INFINITY || this.fields.length === 0 || Date.now() < this.#due) return undefined
     this.#running ??= this.#check().finally(() => {
       this.#running = undefined
     })
@@ -89,8 +86,16 @@ export class KeyCheck {
 
   async #sample(filter: Doc): Promise<Doc[]> {
     const { raw, model } = this.#target
-    const projection = Object.fromEntries(this.#fields.map(({ path }) => [path.split('.', 1)[0], 1]))
-    const options = { projection, limit: SAMPLE, maxTimeMS: SCAN_MS, promoteBuffers: false, raw: false }
+    const projection = Object.fromEntries(this.fields.map(({ path }) => [path.split('.', 1)[0], 1]))
+    // Not `target.scan`, which waits for this check.
+    const options = {
+      projection,
+      limit: SAMPLE,
+      maxTimeMS: SCAN_MS,
+      promoteBuffers: false,
+      ...plainReply,
+      ...latestRead(null),
+    }
     const cursor = await raw.find({ ...filter, ...discriminatorFilter(model) }, options)
     return cursor.toArray()
   }
@@ -100,13 +105,13 @@ export class KeyCheck {
     const sample = (filter: Doc) =>
       this.#sample(filter).catch((error) => {
         // A server that has refused, or has run out of time, would do so again.
-        settled &&= Object(error).name === 'MongoServerError'
+        settled &&= /^Mongo(Server|OperationTimeout)Error$/.test(Object(error).name)
         return undefined
       })
-    const documents = await sample(holdingAny(this.#fields))
+    const documents = await sample(holdingAny(this.fields))
     const isWhole = documents !== undefined && documents.length < SAMPLE
     let seen = isWhole
-    for (const field of this.#fields) {
+    for (const field of this.fields) {
       let values = valuesOf(field, documents ?? [])
       if (values.length === 0 && field.searchable && !isWhole && settled)
         values = valuesOf(field, (await sample({ [`${field.path}.i`]: IS_BINARY })) ?? [])
@@ -115,7 +120,7 @@ export class KeyCheck {
     }
     this.#inconclusive = !seen
     // Another process may be migrating the values that stand in the way of a search.
-    const refuses = this.#fields.some(({ searchable, unsearchable }) => searchable && unsearchable)
+    const refuses = this.fields.some(({ searchable, unsearchable }) => searchable && unsearchable)
     if (settled) this.#due = refuses ? Date.now() + RECHECK_MS : Number.POSITIVE_INFINITY
   }
 }

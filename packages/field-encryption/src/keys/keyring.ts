@@ -1,7 +1,8 @@
 import { GoosetrailError } from '@goosetrail/core'
-import { isDoc } from '@goosetrail/core/kit'
+import { isDoc, mapChildren } from '@goosetrail/core/kit'
 import type { FieldEncryptionOptions } from '../options.js'
-import { isKey, type Key } from './master-key.js'
+import { isBytes, isKey, type Key } from './master-key.js'
+import { KeyWarnings, type Warn } from './weak-keys.js'
 
 /** The id under which `secret` writes. */
 export const SECRET_ID = 'default'
@@ -22,6 +23,8 @@ export interface Keyring {
   /** Undefined once the keys are there. */
   ready(): Promise<unknown> | undefined
   keys(): Keys
+  /** Has `warn` told of each weak key, at once or when the keys have been fetched. */
+  onWeakKey(warn: Warn): void
 }
 
 type Sources = readonly [secret: unknown, keys: unknown, indexKey: unknown, legacySecret: unknown]
@@ -30,9 +33,12 @@ const invalid = (problem: string) => new GoosetrailError('INVALID_OPTION', `fiel
 
 function checkedKey(name: string, key: unknown): Key {
   if (!isKey(key)) throw invalid(`${name} must be a passphrase that is not empty, or a Buffer of 32 bytes.`)
-  // Copied, as a careful caller wipes its own buffer.
-  return typeof key === 'string' ? key : Uint8Array.from(key)
+  return key
 }
+
+/** Keys are copied as soon as they are given, as a careful caller then wipes its own buffers. */
+const copied = (source: unknown): unknown =>
+  isBytes(source) ? Uint8Array.from(source) : mapChildren(source, (key) => (isBytes(key) ? copied(key) : key))
 
 function keysFrom(options: FieldEncryptionOptions, [secret, keys, indexKey, legacySecret]: Sources): Keys {
   const given = options.keys ? keys : { [SECRET_ID]: checkedKey('`secret`', secret) }
@@ -59,20 +65,30 @@ function keysFrom(options: FieldEncryptionOptions, [secret, keys, indexKey, lega
 
 /** Checks keys that are given at once. Those from a function are fetched for the first operation, and kept. */
 export function keyringOf(options: FieldEncryptionOptions): Keyring {
-  const sources: Sources = [options.secret, options.keys, options.indexKey, options.legacy?.secret]
-  let keys = sources.some((source) => typeof source === 'function') ? undefined : keysFrom(options, sources)
+  const sources = [options.secret, options.keys, options.indexKey, options.legacy?.secret].map(copied)
+  const warnings = new KeyWarnings()
+  function accept(given: readonly unknown[]): Keys {
+    const accepted = keysFrom(options, given as Sources)
+    const { byId, activeId, indexKey } = accepted
+    // The other keys only read, and are on their way out.
+    const writing = [options.keys ? `the key \`${activeId}\`` : '`secret`', byId.get(activeId) as Key] as const
+    warnings.judge(options.indexKey ? [writing, ['`indexKey`', indexKey as Key]] : [writing])
+    return accepted
+  }
+  let keys = sources.some((source) => typeof source === 'function') ? undefined : accept(sources)
   let fetching: Promise<void> | undefined
 
   async function fetchKeys(): Promise<void> {
-    const fetches = sources.map(async (source) => (typeof source === 'function' ? source() : source))
+    const fetches = sources.map(async (source) => (typeof source === 'function' ? copied(await source()) : source))
     const fetched = await Promise.all(fetches).catch((cause) => {
       const message = 'fieldEncryption: the function that gives the keys failed. The next operation calls it again.'
       throw new GoosetrailError('KEYS_UNAVAILABLE', message, { cause })
     })
-    keys = keysFrom(options, fetched as unknown as Sources)
+    keys = accept(fetched)
   }
 
   return {
+    onWeakKey: warnings.listen,
     ready() {
       if (keys) return undefined
       fetching ??= fetchKeys().finally(() => {

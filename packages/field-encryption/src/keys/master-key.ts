@@ -3,8 +3,12 @@ import { createHash, createSecretKey, hkdfSync, type KeyObject, scryptSync } fro
 /** A passphrase, or 32 random bytes. */
 export type Key = string | Uint8Array
 
+/** A DataView or an array of wider numbers would lose bytes when it is copied. */
+export const isBytes = (value: unknown): value is Uint8Array =>
+  ArrayBuffer.isView(value) && Object(value).BYTES_PER_ELEMENT === 1
+
 export const isKey = (value: unknown): value is Key =>
-  typeof value === 'string' ? value !== '' : ArrayBuffer.isView(value) && value.byteLength === 32
+  typeof value === 'string' ? value !== '' : isBytes(value) && value.length === 32
 
 const SCRYPT = { N: 2 ** 15, r: 8, p: 1, maxmem: 64 * 1024 * 1024 }
 

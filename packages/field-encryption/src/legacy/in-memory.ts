@@ -1,3 +1,4 @@
+import { callDocumentMethod, isNestedIn, valuesOf } from '@goosetrail/core/internal'
 import { type Doc, isDoc, type Operation } from '@goosetrail/core/kit'
 import type { Document, Schema } from 'mongoose'
 import { oldValueIn } from '../fields/markers.js'
@@ -10,7 +11,10 @@ import { lastWritten, type MarkedField } from './marked-field.js'
 export type FieldsOf = (document: Document) => readonly MarkedField[]
 
 /** What a document held before, and after, each of its fields was encrypted in memory. */
-const concealed = new WeakMap<Document, Map<string, { readonly plain: unknown; readonly shown: unknown }>>()
+const concealed = new WeakMap<
+  Document,
+  Map<string, { readonly plain: unknown; readonly shown: unknown; readonly json: unknown }>
+>()
 
 const AS_STORED = {
   depopulate: true,
@@ -21,19 +25,25 @@ const AS_STORED = {
   minimize: false,
 }
 
-const valuesOf = (document: Document) => (document as unknown as { _doc: Doc })._doc
-
-export const rootOf = (document: Document): Document => Object(document).ownerDocument?.() ?? document
+export const rootOf = (document: Document): Document =>
+  (callDocumentMethod(document, 'ownerDocument') as Document | undefined) ?? document
 
 /** Changes what a document holds. Where the field is about to be saved, its markers must go with it. */
 function show(document: Document, { target, markers }: MarkedField, entries: Doc): void {
-  const isModified = !document.isNew && document.isModified(markers.name)
+  const isModified =
+    !(document as { $isNew?: boolean }).$isNew && callDocumentMethod(document, 'isModified', markers.name)
   target.load(document, entries)
-  if (isModified) for (const key of Object.keys(entries)) document.markModified(key)
+  if (isModified) for (const key of Object.keys(entries)) callDocumentMethod(document, 'markModified', key)
+}
+
+function showDecrypted(document: Document, field: MarkedField, holder: Doc, isAssigned = false): void {
+  field.read(holder, { source: { model: field.target.model } } as Operation)
+  if (isAssigned) callDocumentMethod(document, 'markModified', field.markers.name)
+  show(document, field, holder)
 }
 
 function conceal(document: Document, fields: readonly MarkedField[], known?: Map<string, string>): void {
-  const values = document.toObject(AS_STORED) as Doc
+  const values = callDocumentMethod(document, 'toObject', AS_STORED) as Doc
   for (const field of fields) {
     const { name, flag, data } = field.markers
     const plain = values[name]
@@ -42,10 +52,14 @@ function conceal(document: Document, fields: readonly MarkedField[], known?: Map
     if (entries[flag] === undefined) continue
     if (entries[data] === undefined) delete entries[data]
     // Without an object there, Mongoose would take a change to one of its fields for a new object, and drop the rest.
-    show(document, field, document.schema.pathType(name) === 'nested' ? { ...entries, [name]: {} } : entries)
+    show(document, field, isNestedIn(document, name) ? { ...entries, [name]: {} } : entries)
     concealed.set(
       document,
-      (concealed.get(document) ?? new Map()).set(name, { plain, shown: valuesOf(document)[name] }),
+      (concealed.get(document) ?? new Map()).set(name, {
+        plain,
+        shown: valuesOf(document)[name],
+        json: valuesOf(document)[data],
+      }),
     )
   }
 }
@@ -63,8 +77,12 @@ function restore(document: Document, fields: readonly MarkedField[]): void {
     const { name, flag, data } = field.markers
     const held = own?.get(name)
     if (!held) continue
+    const { [name]: now, [data]: json } = valuesOf(document)
+    const assigned = now !== held.shown ? { [name]: now } : json !== held.json ? { [data]: json } : {}
+    const isCiphertext = Object.values(assigned).some((value) => field.isCiphertext(value))
+    if (isCiphertext) showDecrypted(document, field, { [data]: json && '', ...assigned, [flag]: true }, true)
     own?.delete(name)
-    const now = valuesOf(document)[name]
+    if (isCiphertext) continue
     const entries: Doc = { [flag]: false, ...(valuesOf(document)[data] !== undefined && { [data]: '' }) }
     if (now !== held.shown) field.target.load(document, entries)
     else
@@ -82,8 +100,7 @@ function reveal(document: Document, fields: readonly MarkedField[]): void {
     const values = valuesOf(document)
     const holder = { [name]: values[name], [flag]: values[flag], [data]: values[data] }
     if (!oldValueIn(holder, field.markers) || (holder[name] === '' && holder[data] === '')) continue
-    field.read(holder, { source: { model: field.target.model } } as Operation)
-    show(document, field, holder)
+    showDecrypted(document, field, holder)
   }
 }
 

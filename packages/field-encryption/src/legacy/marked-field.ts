@@ -9,24 +9,30 @@ import { encryptCbc, encryptCtr, oldFormatOf, randomSalt } from '../format/old-f
 import { toOldJson } from '../format/old-json.js'
 import { envelopeOf, fromRowText, toRowText } from '../format/stored-value.js'
 import { type Keyring, type Keys, LEGACY_ID } from '../keys/keyring.js'
+import { KeyWarnings } from '../keys/weak-keys.js'
 import { equalitiesOf, isNegative } from '../reads/search.js'
 import { type LegacyOptions, secretOf } from './options.js'
 
 /** The ciphertexts of each document's last save, by their plain texts. */
 export const lastWritten = new WeakMap<object, Map<string, string>>()
 
+/** Shorter hex, such as a PIN, often decrypts by chance. It only counts as CTR if this process has made it lately. */
+const TELLING_CTR_LENGTH = 32
+const MOST_SHORT_CTR = 1000
+
 /** Rows are sealed in Goosetrail's own format, which keeps types. The main entry opens them under `legacy`. */
 export function legacyKeyring(options: LegacyOptions): Keyring {
   let keys: Keys | undefined
-  return {
-    ready: () => undefined,
-    keys() {
-      const legacySecret = secretOf(options)
-      if (keys?.legacySecret !== legacySecret)
-        keys = { byId: new Map([[LEGACY_ID, legacySecret]]), activeId: LEGACY_ID, legacySecret }
-      return keys
-    },
+  const warnings = new KeyWarnings()
+  function current(): Keys {
+    const legacySecret = secretOf(options)
+    if (keys?.legacySecret === legacySecret) return keys
+    if (!keys) warnings.judge([['`secret`', legacySecret]])
+    keys = { byId: new Map([[LEGACY_ID, legacySecret]]), activeId: LEGACY_ID, legacySecret }
+    return keys
   }
+  if (typeof options.secret === 'string') current()
+  return { ready: () => undefined, keys: current, onWeakKey: warnings.listen }
 }
 
 export interface MarkedSettings {
@@ -34,11 +40,15 @@ export interface MarkedSettings {
   readonly declaration: Declaration
   readonly keyring: Keyring
   readonly options: LegacyOptions
+  readonly global: boolean
 }
 
 /** A field in the formats of mongoose-field-encryption. */
 export class MarkedField implements Field {
   readonly exposed = true
+  readonly allowsPlaintext = true
+  readonly decrypting = false
+  readonly global: boolean
   readonly path: string
   readonly label: string
   readonly markers: Markers
@@ -47,8 +57,10 @@ export class MarkedField implements Field {
   readonly #options: LegacyOptions
   readonly #old: OldReader
   readonly #rows: Cipher
+  readonly #shortCtr = new Set<string>()
 
-  constructor(target: ModelTarget, { path, declaration, keyring, options }: MarkedSettings) {
+  constructor(target: ModelTarget, { path, declaration, keyring, options, global }: MarkedSettings) {
+    this.global = global
     this.target = target
     this.path = path
     this.label = `${target.name}.${path}`
@@ -61,8 +73,19 @@ export class MarkedField implements Field {
 
   #encrypt(text: string): string {
     const { useAes256Ctr, saltGenerator = randomSalt } = this.#options
-    const secret = secretOf(this.#options)
-    return useAes256Ctr ? encryptCtr(text, secret) : encryptCbc(text, this.#old.cbcKey(secret), saltGenerator)
+    const secret = this.keyring.keys().legacySecret as string
+    if (!useAes256Ctr) return encryptCbc(text, this.#old.cbcKey(secret), saltGenerator)
+    const ciphertext = encryptCtr(text, secret)
+    if (this.#shortCtr.size >= MOST_SHORT_CTR) this.#shortCtr.clear()
+    if (ciphertext.length < TELLING_CTR_LENGTH) this.#shortCtr.add(ciphertext)
+    return ciphertext
+  }
+
+  /** Whether a value that the application has put under a true marker is ciphertext, as opposed to new plaintext. */
+  isCiphertext(text: unknown): boolean {
+    const format = oldFormatOf(text)
+    if (format !== 'ctr' || typeof text !== 'string') return format === 'cbc'
+    return text.length < TELLING_CTR_LENGTH ? text !== '' && this.#shortCtr.has(text) : this.#decrypts(text)
   }
 
   #decrypts(text: string): boolean {

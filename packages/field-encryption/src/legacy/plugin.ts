@@ -1,8 +1,8 @@
 import { type AnyModel, definePlugin } from '@goosetrail/core'
 import type { Document, Schema } from 'mongoose'
 import { markerPaths, markersOf } from '../fields/markers.js'
-import { checkedDeclaration, declarationOf, shapeOf } from '../fields/schema-paths.js'
-import { spreadPaths, spreadsTo } from '../global-paths.js'
+import { checkedDeclaration, declarationOf, isEncryptable, shapeOf } from '../fields/schema-paths.js'
+import { spreadPaths, spreadsTo, warnOfReserved } from '../global-paths.js'
 import { distinguish, pathsOf } from '../options.js'
 import { NAME, stagesFor } from '../stages.js'
 import { addToDocuments, rootOf } from './in-memory.js'
@@ -25,7 +25,7 @@ export const fieldEncryption = definePlugin<LegacyOptions>(
     checkLegacyOptions(options)
     const keyring = legacyKeyring(options)
     const schema = shapeOf(publicSchema)
-    const own = pathsOf(options.fields).filter((path) => !global || declarationOf(schema, path))
+    const own = pathsOf(options.fields).filter((path) => !global || isEncryptable(schema, path))
     addMarkers(publicSchema, own)
 
     // The old formats bind nothing to a path, so in memory any place of a subdocument serves as well as another.
@@ -36,6 +36,7 @@ export const fieldEncryption = definePlugin<LegacyOptions>(
     return (target, at) => {
       const base = global ? target.base?.model : undefined
       const paths = base ? spreadPaths(options, target, base.schema) : own
+      if (global) warnOfReserved(options, target)
       if (base) addMarkers(target.model.schema, paths)
       // Checked only now, as the old package could be applied before its fields were declared.
       const declare = (path: string) =>
@@ -44,7 +45,13 @@ export const fieldEncryption = definePlugin<LegacyOptions>(
           : checkedDeclaration(at ? schema : shapeOf((target.model as AnyModel).schema), path, target.name)
       const fields = paths.map(
         (path) =>
-          new MarkedField(target, { path: at ? `${at}.${path}` : path, declaration: declare(path), keyring, options }),
+          new MarkedField(target, {
+            path: at ? `${at}.${path}` : path,
+            declaration: declare(path),
+            keyring,
+            options,
+            global,
+          }),
       )
       const topLevel = fields.filter((_, index) => !paths[index]?.includes('.'))
       if (!base) latest = topLevel

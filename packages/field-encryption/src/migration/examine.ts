@@ -1,9 +1,10 @@
 import { GoosetrailError } from '@goosetrail/core'
-import { type Doc, equal, isDoc } from '@goosetrail/core/kit'
+import { type Doc, equal, isDoc, type Path } from '@goosetrail/core/kit'
 import { legacyValue } from '../errors.js'
+import { placeOf } from '../fields/field-tree.js'
 import { type OldValue, oldValueIn } from '../fields/markers.js'
 import type { SealedField } from '../fields/sealed-field.js'
-import type { Cipher } from '../format/cipher.js'
+import type { Vault } from '../fields/vault.js'
 import { keyIdOf } from '../format/envelope.js'
 import { oldFormatOf } from '../format/old-formats.js'
 import { envelopeOf, fromRowText } from '../format/stored-value.js'
@@ -64,25 +65,25 @@ export function examineHolder(field: SealedField, holder: Doc): Finding | undefi
       const plain = field.restore(stored)
       const isIndexed = field.searchable ? field.hasCurrentIndex(stored, plain) : !isDoc(stored)
       const isBare = holder[flag] === undefined && holder[data] === undefined
-      return field.cipher.isActive(envelope) && isIndexed && isBare ? undefined : { plain }
+      return !field.decrypting && field.cipher.isActive(envelope) && isIndexed && isBare ? undefined : { plain }
     })
   }
   if (old || (holder[flag] === true && stored !== undefined && stored !== null))
     return finding(oldFormatOf(old?.text) ?? 'plaintext', undefined, () => ({ plain: certainly(field, holder, old) }))
-  return stored === undefined ? undefined : finding('plaintext', undefined, () => ({ plain: field.restore(stored) }))
+  if (stored === undefined) return undefined
+  const isDone = field.decrypting && holder[flag] === undefined && holder[data] === undefined
+  return finding('plaintext', undefined, () => (isDone ? undefined : { plain: field.restore(stored) }))
 }
 
 /** A value in another plugin's row, or in history that one keeps inside the document. */
-export function examineRowValue(value: unknown, cipher: Cipher, field: SealedField | undefined): Finding {
-  const text = fromRowText(value)
-  const envelope = text ?? (field && envelopeOf(value))
-  const open = () => (field ? field.open(value) : text ? cipher.open(text) : value)
-  if (!envelope) {
-    const isOld = field?.options.legacy && oldFormatOf(value) === 'cbc'
-    return finding(isOld ? 'cbc' : 'plaintext', undefined, () => ({ plain: open() }))
-  }
-  return finding('gcm', keyOf(envelope), () => {
-    const plain = open()
-    return cipher.isActive(envelope) ? undefined : { plain }
+export function examineRowValue(value: unknown, path: Path | null, vault: Vault): Finding {
+  const field = (path ? placeOf(vault.tree, path)?.tree.field : undefined) as SealedField | undefined
+  const envelope = fromRowText(value) ?? (field && envelopeOf(value))
+  const writing = field ? (field.decrypting ? undefined : field.cipher) : vault.wholes
+  const isOld = field?.options.legacy && oldFormatOf(value) === 'cbc'
+  return finding(envelope ? 'gcm' : isOld ? 'cbc' : 'plaintext', envelope && keyOf(envelope), () => {
+    const plain = vault.open(value, path)
+    if (!envelope) return writing || isOld ? { plain } : undefined
+    return writing?.isActive(envelope) && (field || vault.openerOf(envelope) === writing) ? undefined : { plain }
   })
 }

@@ -1,3 +1,4 @@
+import { acknowledged, plainReply, writeConcernFailureIn } from '@goosetrail/core/internal'
 import { batchesOf, type Image, type JobOptions, type Path } from '@goosetrail/core/kit'
 import type { AnyBulkWriteOperation, MongoBulkWriteError, WriteError } from 'mongodb'
 import { rewriteRow, statementFor } from './rewrite.js'
@@ -84,8 +85,13 @@ class Migration {
       if (tries === MOST_TRIES || planned.length === 0) return
 
       const operations = planned.map(({ updateOne }) => ({ updateOne })) as AnyBulkWriteOperation[]
-      const result = await target.raw.bulkWrite(operations, { ordered: false }).catch((error: MongoBulkWriteError) => {
-        if (!(error.writeErrors as WriteError[] | undefined)?.length) throw error
+      const options = {
+        ordered: false,
+        ...plainReply,
+        ...acknowledged({ client: target.model.db.getClient() as never }),
+      }
+      const result = await target.raw.bulkWrite(operations, options).catch((error: MongoBulkWriteError) => {
+        if (!(error.writeErrors as WriteError[] | undefined)?.length || writeConcernFailureIn(error)) throw error
         return error.result
       })
       const refused = new Map(result.getWriteErrors().map(({ index, code }) => [index, code]))

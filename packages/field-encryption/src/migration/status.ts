@@ -62,11 +62,13 @@ export async function status(survey: Survey, options: JobOptions<StatusProgress>
   }
 
   const { target } = survey
-  await scan(target.raw.collectionName, target.images({}), ({ stored }, note) => {
+  await scan(target.raw.collectionName, target.images({}, { sort: { _id: 1 } }), ({ stored }, note) => {
     survey.moves(stored, note)
     survey.inlineHistory(stored, note)
   })
   for (const side of survey.sides)
-    await scan(side.name, side.find(side.filter ?? {}), (row, note) => survey.row(side, row, note))
+    await scan(side.name, side.find(side.filter ?? {}, { sort: { _id: 1 } }), (row, note) =>
+      survey.row(side, row, note),
+    )
   return total
 }

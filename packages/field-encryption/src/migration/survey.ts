@@ -85,9 +85,8 @@ export class Survey {
     const [first] = vaults
     if (!first) return value
     const renewed = (held: unknown, at: Path | null, vault: Vault) => {
-      const field = (at ? placeOf(vault.tree, at)?.tree.field : undefined) as SealedField | undefined
       if (held === undefined || held === null) return held
-      const finding = examineRowValue(held, field?.cipher ?? vault.wholes, field)
+      const finding = examineRowValue(held, at, vault)
       note(finding, at ?? [])
       return finding.stale ? vault.seal(finding.stale.plain, at) : held
     }

@@ -1,3 +1,4 @@
+import { asDocument } from '@goosetrail/core/internal'
 import { type Doc, isDoc } from '@goosetrail/core/kit'
 import { IN_APPLICATION, unsupported } from '../errors.js'
 import { EMPTY, fieldsOf, isEmpty, labelOf, type Tree, withSubtree } from '../fields/field-tree.js'
@@ -97,7 +98,7 @@ function operate(operator: string, operand: unknown, scope: Scope): Tree {
     case '$bottom':
     case '$topN':
     case '$bottomN':
-      return carry([named.output], [named.n, ...Object.keys(named.sortBy ?? {}).map((path) => `$${path}`)])
+      return carry([named.output], [named.n, ...Object.keys(asDocument(named.sortBy) ?? {}).map((path) => `$${path}`)])
     case '$ifNull':
     case '$mergeObjects':
       return whole(carry(list, null))

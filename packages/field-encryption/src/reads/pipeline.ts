@@ -1,3 +1,4 @@
+import { asDocument } from '@goosetrail/core/internal'
 import { type Doc, isDoc, mapChildren } from '@goosetrail/core/kit'
 import { IN_APPLICATION, unsupported } from '../errors.js'
 import type { Asking } from '../fields/field.js'
@@ -92,7 +93,7 @@ function encodeStage(name: string, specification: unknown, scope: Scope, followe
       return [specification, tree]
     default: {
       const sorted = name === '$sort' ? specification : given.sortBy
-      checkUnencrypted(tree, sorted instanceof Map ? [...sorted.keys()] : Object.keys(sorted ?? {}), 'be sorted by')
+      checkUnencrypted(tree, Object.keys(asDocument(sorted) ?? {}), 'be sorted by')
       if (name === '$sort') return [specification, tree]
       const filled = name === '$fill' ? Object.keys(given.output ?? {}) : []
       checkUnencrypted(tree, [given.field, given.partitionByFields, filled].flat(), `be used in ${name}`)

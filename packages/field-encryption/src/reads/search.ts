@@ -1,6 +1,6 @@
 import { GoosetrailError } from '@goosetrail/core'
 import { type Doc, isDoc } from '@goosetrail/core/kit'
-import { IN_APPLICATION, notSearchable, unsupported } from '../errors.js'
+import { collated, IN_APPLICATION, notSearchable, unsupported } from '../errors.js'
 import type { Asking } from '../fields/field.js'
 import { markerPaths } from '../fields/markers.js'
 import type { SealedField } from '../fields/sealed-field.js'
@@ -25,6 +25,9 @@ export function equalitiesOf(condition: unknown): [operator: string, values: unk
 
 export const isNegative = (operator: string): boolean => operator === '$ne' || operator === '$nin'
 
+const holdsText = (value: unknown): boolean =>
+  isDoc(value) || Array.isArray(value) ? Object.values(value).some(holdsText) : typeof value === 'string'
+
 /** The ways in which a document can hold one of these values while a migration is under way. */
 function whileMigrating(field: SealedField, path: string, values: readonly unknown[]): Doc[] {
   const [flag, data] = markerPaths(field.markers, path) as [string, string]
@@ -34,8 +37,8 @@ function whileMigrating(field: SealedField, path: string, values: readonly unkno
   if (known.length < values.length)
     ways.push({ [`${path}.i`]: { $type: 'null' } }, { [path]: null, [flag]: { $ne: true } })
 
-  const { allowPlaintext, legacy } = field.options
-  const plain = known.filter((value) => allowPlaintext || !value)
+  const { legacy } = field.options
+  const plain = known.filter((value) => field.allowsPlaintext || !value)
   if (plain.length > 0) ways.push({ [path]: { $in: plain } })
   const secret = field.keyring.keys().legacySecret
   if (secret === undefined) return ways
@@ -54,12 +57,13 @@ function whileMigrating(field: SealedField, path: string, values: readonly unkno
 export function searchFilter(field: SealedField, path: string, condition: unknown, asking: Asking): Doc {
   const { label } = field
   if (!field.searchable) throw notSearchable(label)
-  if (asking.collated)
-    throw unsupported(label, 'be compared under a collation', 'Store it in one form, such as with `lowercase`.')
   const equalities = equalitiesOf(condition)?.map(
     ([operator, values]) => [operator, values.map((value) => field.target.exactForm(value) ?? null)] as const,
   )
   if (!equalities) throw unsupported(label, 'be filtered except by equality, $in, $ne and $nin', IN_APPLICATION)
+  // A collation changes how strings compare, and nothing else. The old formats store any value as a string.
+  if (asking.collated && (field.options.legacy || equalities.some(([, values]) => holdsText(values))))
+    throw collated(label)
   // A new error each time, for the caller's stack.
   if (field.unsearchable) throw new GoosetrailError(field.unsearchable.code, field.unsearchable.message)
 

@@ -1,8 +1,9 @@
-import type { Doc, Write } from '@goosetrail/core/kit'
-import { unsupported } from '../errors.js'
+import { type Doc, isDoc, mapChildren, type Write } from '@goosetrail/core/kit'
+import { collated } from '../errors.js'
 import { EMPTY, labelOf, type Place, placeOf, type Tree, withSubtree } from '../fields/field-tree.js'
 import type { Vault } from '../fields/vault.js'
 import { askingOf, encodeFilter, isCollated } from '../reads/filter.js'
+import { hasOperators, isPattern } from '../reads/search.js'
 import { compute, withValue } from './compute.js'
 import { encodePipelineUpdate } from './pipeline-update.js'
 import { identifierOf } from './positions.js'
@@ -14,6 +15,21 @@ export type UpdateWrite = Extract<Write, { kind: 'update' }>
 type Encoded = Pick<UpdateWrite, 'update' | 'derive' | 'options'>
 
 const topOf = ({ path }: Step) => path.split('.', 1)[0]
+
+/**
+ * To save a document that was read with an `$elemMatch` projection, Mongoose repeats that condition beside `_id`, and
+ * updates `array.$`. The server cannot test it on an encrypted array, so it is left to the search for the element.
+ */
+export function filterForServer({ filter, update, options }: UpdateWrite, tree: Tree): Doc {
+  const id = filter._id
+  if (id === undefined || hasOperators(id) || isPattern(id) || options.upsert || Array.isArray(update)) return filter
+  return mapChildren(filter, (condition, key) => {
+    const isMatch = isDoc(condition) && Object.keys(condition).join() === '$elemMatch'
+    if (!isMatch || !placeOf(tree, String(key))?.tree.field) return condition
+    const usesMatch = ({ operator, path }: Step) => operator !== '$setOnInsert' && `${path}.`.startsWith(`${key}.$.`)
+    return stepsOf(update, tree).some(usesMatch) ? undefined : condition
+  }) as Doc
+}
 
 function stored(steps: readonly Step[], { source }: UpdateWrite): Doc {
   const built = new StoredUpdate(source.document)
@@ -76,7 +92,7 @@ export function encodeUpdate(vault: Vault, write: UpdateWrite): Encoded {
     isCollated(options) &&
     dependent.some((step) => compares(step) && (step.operator !== '$push' || Object(step.operand).$sort))
   )
-    throw unsupported(label, 'be compared under a collation', 'Run this update without one.')
+    throw collated(label)
   const plain = target.exactForm({ filter, arrayFilters: options.arrayFilters ?? [] }) as {
     filter: Doc
     arrayFilters: Doc[]

@@ -1,0 +1,105 @@
+import type { ModelTarget } from '@goosetrail/core'
+import { fieldAt } from '@goosetrail/core/internal'
+import { isDoc, type Path } from '@goosetrail/core/kit'
+import { unlistedField } from '../errors.js'
+import { indexBytes } from '../format/blind-index.js'
+import { Cipher } from '../format/cipher.js'
+import { hasMagic } from '../format/envelope.js'
+import { envelopeOf, fromRowText } from '../format/stored-value.js'
+import type { Keyring } from '../keys/keyring.js'
+import { fieldKeys } from './schema-paths.js'
+
+/** What the encrypted models that take part in a read have between them. */
+export interface Listing {
+  readonly paths: (path: Path) => boolean
+  readonly keyrings: ReadonlySet<Keyring>
+  readonly spareKeyrings: ReadonlySet<Keyring>
+}
+
+export interface Origin {
+  /** The path of the value in its document. */
+  readonly at?: Path | undefined
+  /** Whether it comes from a row, where ciphertext is text. */
+  readonly inRow?: boolean
+  /** The pipeline that made it, and may have moved ciphertext to another path. */
+  readonly pipeline?: unknown
+}
+
+type OnCiphertext = (envelope: Uint8Array, location: Path, index: unknown) => void
+
+/** Every result passes through this, so it allocates nothing until it finds ciphertext. */
+function search(
+  value: unknown,
+  location: (string | number)[],
+  inRow: boolean,
+  found: OnCiphertext,
+  index?: unknown,
+): void {
+  if (Array.isArray(value) || isDoc(value)) {
+    const container = value as Record<string, unknown>
+    for (const key of Array.isArray(value) ? value.keys() : Object.keys(value)) {
+      const child = container[key]
+      if (typeof child !== 'object' && !inRow) continue
+      location.push(key)
+      search(child, location, inRow, found, key === 'c' ? container.i : undefined)
+      location.pop()
+    }
+    return
+  }
+  const envelope = envelopeOf(value) ?? (inRow ? fromRowText(value) : undefined)
+  if (envelope && hasMagic(envelope)) found(envelope, [...location], index)
+}
+
+function referencesIn(value: unknown): Path[] {
+  if (typeof value === 'string') return value.startsWith('$') ? [value.replace(/^\$(\$\w+\.?)?/, '').split('.')] : []
+  return isDoc(value) || Array.isArray(value) ? Object.values(value).flatMap(referencesIn) : []
+}
+
+const MOST_CIPHERS = 1000
+
+/** Finds values that are still encrypted at a path that has left `fields`. Mongoose would cast one to garbled text. */
+export class UnlistedFields {
+  readonly #target: ModelTarget
+  readonly #ciphers = new WeakMap<Keyring, Map<string, Cipher>>()
+
+  constructor(target: ModelTarget) {
+    this.#target = target.base ?? target
+  }
+
+  #cipher(keyring: Keyring, path: string): Cipher {
+    const ciphers = this.#ciphers.get(keyring) ?? new Map<string, Cipher>()
+    if (ciphers.size > MOST_CIPHERS) ciphers.clear()
+    const cipher = ciphers.get(path) ?? new Cipher(this.#target, keyring, path, path)
+    this.#ciphers.set(keyring, ciphers.set(path, cipher))
+    return cipher
+  }
+
+  /** Throws if a decrypted value still holds the ciphertext of a path that the schema declares. */
+  check(value: unknown, listings: () => readonly Listing[], { at = [], inRow = false, pipeline }: Origin = {}): void {
+    search(value, [...at], inRow, (envelope, location, index) => {
+      const { model, name } = this.#target
+      const all = listings()
+      const isListed = (keys: Path) => all.some(({ paths }) => paths(keys))
+      if (isListed(location)) return
+      const keyrings = all.flatMap((listing) => [...listing.keyrings, ...listing.spareKeyrings])
+      const bound = index === undefined ? undefined : indexBytes(index)
+      const opens = (path: string) => keyrings.some((keyring) => this.#cipher(keyring, path).opens(envelope, bound))
+
+      const origins = pipeline
+        ? [...location.map((_, depth) => location.slice(depth)), ...referencesIn(pipeline)]
+        : [location]
+      const declared = origins
+        .map((origin) => fieldKeys(model.schema, origin))
+        .flatMap((keys) => keys.map((_, depth) => keys.slice(0, depth + 1)))
+        .filter((keys) => fieldAt(model.schema, keys) && !isListed(keys))
+      const proven = declared.find((keys) => opens(keys.join('.')))
+      if (proven) throw unlistedField(`${name}.${proven.join('.')}`)
+
+      // The key may have gone with the field. Bytes can also be the application's own, unless the type rules that out.
+      const own = fieldKeys(model.schema, bound ? location.slice(0, -1) : location)
+      const type =
+        inRow || pipeline ? undefined : fieldAt(model.schema, bound ? location.slice(0, -1) : location)?.instance
+      if (type && !/^(Mixed|Buffer|Union)$/.test(type)) throw unlistedField(`${name}.${own.join('.')}`)
+    })
+  }
+}
