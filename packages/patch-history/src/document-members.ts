@@ -11,7 +11,7 @@ export const isFree = (schema: AnySchema, name: string): boolean =>
  * show in `toJSON`, run on lean results and subdocuments, and clash with a discriminator's field of the same name.
  */
 export function addMember(model: AnyModel, name: string, get: (this: Document) => unknown): void {
-  if (!isFree(model.schema, name) || name in model.prototype) return
+  if (!isFree(model.schema, name)) return
   function set(this: Document, value: unknown) {
     Object.defineProperty(this, name, { value, configurable: true, enumerable: true, writable: true })
   }

@@ -12,23 +12,27 @@ import {
 import { inCallersTransaction } from '@goosetrail/core/internal'
 import { checkOptions, type Doc, is, jobRules, type OptionRule, plainNumbers } from '@goosetrail/core/kit'
 import type { Types } from 'mongoose'
+import { type HistoryStore, storeOf } from './history-store.js'
 import { type BackfillResult, backfill } from './jobs/backfill.js'
+import type { HistoryJobOptions } from './jobs/batches.js'
 import { type CompactOptions, type CompactResult, compact } from './jobs/compact.js'
-import type { HistoryJobOptions } from './jobs/subjects.js'
 import { type VerifyOptions, type VerifyResult, verify } from './jobs/verify.js'
-import { type Ledger, ledgerOf } from './ledger.js'
 import { type Blame, blame } from './replay/blame.js'
 import { type HistoryPage, list } from './replay/entry.js'
-import { type Past, stateIn } from './replay/past.js'
-import { isPatchId, type Point, pastAt } from './replay/point.js'
+import { inCurrentForm } from './replay/old-rows.js'
+import type { PastState } from './replay/past-state.js'
+import { isPatchId, type Point, stateAtPoint } from './replay/point.js'
 import { type Session, Timeline } from './replay/timeline.js'
 import { restore } from './restore.js'
+import type { RowFormat } from './rows/row.js'
 
 export interface ListOptions {
   readonly session?: Session
   /** Entries on a page. Default: 100. */
   readonly limit?: number
   /** The `next` of the page before. */
+  readonly cursor?: Types.ObjectId | string | undefined
+  /** @deprecated Use `cursor`. */
   readonly after?: Types.ObjectId | string | undefined
 }
 
@@ -63,16 +67,21 @@ export interface History<T = Doc> {
   compact(options: CompactOptions): Promise<CompactResult>
 }
 
-const wholeNumber = {
-  expects: 'a whole number, 0 or more',
-  accepts: (value: unknown) => value === 0 || is.count.accepts(value),
-}
 const pointRules = { trustOldRows: is.boolean }
+const patchId = { expects: 'the id of a patch', accepts: isPatchId }
+
+function documentOf({ store, id }: Timeline, { state, old }: PastState): Doc | null {
+  return (
+    state && (plainNumbers({ _id: id, ...(old ? inCurrentForm(store, state) : store.format.stateOf(state)) }) as Doc)
+  )
+}
 
 /** Time travel on a model that has `patchHistory`, or the plugin of its `/git` or `/audit` entry point. */
-export function historyOf<M extends AnyModel>(model: M): History<ReturnType<M['castObject']>>
-export function historyOf(model: AnyModel): History {
-  const ledger = ledgerOf(model, 'patch')
+export const historyOf = <M extends AnyModel>(model: M) =>
+  historyIn(model, 'patch') as History<ReturnType<M['castObject']>>
+
+export function historyIn(model: AnyModel, format: RowFormat['name']): History {
+  const store = storeOf(model, format)
 
   function checked<Options extends { readonly session?: Session }>(
     method: string,
@@ -83,45 +92,40 @@ export function historyOf(model: AnyModel): History {
     return { ...options, session: sessionOf(model, options) } as Options
   }
 
-  function documentOf({ id }: Timeline, past: Past): Doc | null {
-    const state = stateIn(ledger, past)
-    return state && (plainNumbers({ _id: id, ...ledger.format.stateOf(state) }) as Doc)
-  }
-
   /** All the rows of one job share a context. */
-  async function job<Options, Result>(run: (on: Ledger, options: Options) => Promise<Result>, options: Options) {
+  async function job<Options, Result>(run: (on: HistoryStore, options: Options) => Promise<Result>, options: Options) {
     refuseInTransaction(model, 'a job on its history')
-    await ledger.target.ready()
-    return withContext({}, () => run(ledger, options))
+    await store.target.ready()
+    return withContext({}, () => run(store, options))
   }
 
   return {
     async list(id, options) {
-      const rules = { limit: is.count, after: { expects: 'the id of a patch', accepts: isPatchId } }
-      const { session, after, limit = 100 } = checked('list', options, rules)
-      return list(await Timeline.of(ledger, id, session), after, limit)
+      const rules = { limit: is.count, cursor: patchId, after: patchId }
+      const { session, after, cursor = after, limit = 100 } = checked('list', options, rules)
+      return list(await Timeline.of(store, id, session), cursor, limit)
     },
 
     async at(id, point, options) {
       const { session, trustOldRows } = checked('at', options, pointRules)
-      const timeline = await Timeline.of(ledger, id, session)
-      return documentOf(timeline, await pastAt(timeline, point, trustOldRows))
+      const timeline = await Timeline.of(store, id, session)
+      return documentOf(timeline, await stateAtPoint(timeline, point, trustOldRows))
     },
 
     async diff(id, from, to, options) {
       const { session, trustOldRows } = checked('diff', options, pointRules)
-      const timeline = await Timeline.of(ledger, id, session)
-      const at = async (point: Point) => documentOf(timeline, await pastAt(timeline, point, trustOldRows)) ?? {}
+      const timeline = await Timeline.of(store, id, session)
+      const at = async (point: Point) => documentOf(timeline, await stateAtPoint(timeline, point, trustOldRows)) ?? {}
       return diff(await at(from), await at(to))
     },
 
-    blame: async (id, options) => blame(await Timeline.of(ledger, id, checked('blame', options, {}).session)),
+    blame: async (id, options) => blame(await Timeline.of(store, id, checked('blame', options, {}).session)),
 
     async restore(id, point, options) {
       const { session, trustOldRows, trail } = checked('restore', options, { ...pointRules, trail: is.object })
       return inCallersTransaction(session, async () => {
-        const timeline = await Timeline.of(ledger, id, session)
-        const past = await pastAt(timeline, point, trustOldRows)
+        const timeline = await Timeline.of(store, id, session)
+        const past = await stateAtPoint(timeline, point, trustOldRows)
         const document = documentOf(timeline, past)
         if (!document) {
           const problem = `did not exist at ${inspect(point)}, so nothing was written. Choose a point at which it did.`
@@ -134,8 +138,8 @@ export function historyOf(model: AnyModel): History {
 
     backfill: async (options) => job(backfill, checked('backfill', options, jobRules)),
     verify: async (options) =>
-      job(verify, checked('verify', options, { ...jobRules, repair: is.boolean, settleMs: wholeNumber })),
+      job(verify, checked('verify', options, { ...jobRules, repair: is.boolean, settleMs: is.countOrZero })),
     compact: async (options) =>
-      job(compact, checked('compact', options, { ...jobRules, before: is.anything, keep: wholeNumber })),
+      job(compact, checked('compact', options, { ...jobRules, before: is.anything, keep: is.countOrZero })),
   }
 }

@@ -2,6 +2,7 @@ import type { AnyModel, Change, ModelTarget } from '@goosetrail/core'
 import { type Doc, isDoc, type Path, type Source, valueAt, type Write } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
 import { callMethod } from './document-members.js'
+import { drop } from './tracked-state.js'
 
 /** A field that each row copies from the document or from the call's options. */
 export interface Include {
@@ -22,38 +23,30 @@ export const pathOf = ({ from }: Include): Path => from.split('.')
 
 const isStored = (model: AnyModel, { from }: Include) => /^(real|nested)$/.test(model.schema.pathType(from))
 
-/** A falsy property gives way to the option of the same name. */
-const orOption = (value: unknown, { from }: Include, { options }: Source) => value || (options[from] ?? value)
+const propertyOf = (document: unknown, include: Include) =>
+  pathOf(include).reduce((value, key) => (value as Doc | undefined)?.[key], document)
 
-function propertyOf(document: unknown, { from }: Include): unknown {
-  return from.split('.').reduce((value, key) => (value as Doc | undefined)?.[key], document)
+/** An unsaved row, which casts the values and adds defaults. A falsy value gives way to the option of the same name. */
+function rowWith(patches: AnyModel, includes: readonly Include[], source: Source, read: (include: Include) => unknown) {
+  const orOption = (value: unknown, { from }: Include) => value || (source.options[from] ?? value)
+  return new patches(Object.fromEntries(includes.map((include) => [include.name, orOption(read(include), include)])))
 }
 
-/** The included fields of a change's row, cast and with their defaults. A value that does not fit is left out. */
-export function includedValues(
-  includes: readonly Include[],
-  target: ModelTarget,
-  patches: AnyModel,
-  change: Change,
-): Doc {
+const PLAIN = { depopulate: true, getters: false, virtuals: false }
+
+/** The included fields of a row. A value that does not fit is left out, and a job's row has none. */
+export function includedValues(includes: readonly Include[], target: ModelTarget, patches: AnyModel, change?: Change) {
   const { model, unrecorded } = target
-  const stored = change.after ?? change.before
+  const stored = change?.after ?? change?.before
   const read = (include: Include) => {
     const path = pathOf(include)
-    if (isStored(model, include) || unrecorded.touches(path))
-      return unrecorded.map(valueAt(stored, path), () => undefined, path)
+    if (isStored(model, include) || unrecorded.touches(path)) return unrecorded.map(valueAt(stored, path), drop, path)
     const computed = model.schema.pathType(include.from) === 'virtual'
-    return propertyOf(change.source.document ?? (computed ? model.hydrate(stored) : stored), include)
+    return propertyOf(change?.source.document ?? (computed ? model.hydrate(stored) : stored), include)
   }
-  const given = includes
-    .filter((include) => !unrecorded(include.from))
-    .map((include) => [include.name, orOption(read(include), include, change.source)])
-  const cast = callMethod<Doc>(new patches(Object.fromEntries(given)), 'toObject', {
-    depopulate: true,
-    getters: false,
-    virtuals: false,
-  })
-  return Object.fromEntries(includes.map(({ name }) => [name, cast[name]]))
+  const recorded = includes.filter(({ from }) => !unrecorded(from))
+  const cast = change && callMethod<Doc>(rowWith(patches, recorded, change.source, read), 'toObject', PLAIN)
+  return Object.fromEntries(includes.map(({ name }) => [name, cast?.[name]]))
 }
 
 /** The calls whose includes mongoose-patch-history validated. Refusing any other would break a call that works today. */
@@ -67,19 +60,15 @@ export async function validateIncludes(
   write: Write,
 ): Promise<undefined> {
   if (!VALIDATED.has(write.method) || (write.intent && write.intent !== 'rollback')) return
-  const document = write.source.document as Document | undefined
+  const { source } = write
+  const document = source.document as Document | undefined
   const known = includes.filter((include) => {
-    if (isStored(model, include))
-      return document && !write.source.query && callMethod(document, 'isSelected', include.from)
-    return (
-      document || write.source.options[include.from] !== undefined || model.schema.pathType(include.from) !== 'virtual'
-    )
+    const { from } = include
+    if (isStored(model, include)) return document && !source.query && callMethod(document, 'isSelected', from)
+    return document || source.options[from] !== undefined || model.schema.pathType(from) !== 'virtual'
   })
   if (known.length === 0) return
-  const given = known.map((include) => [include.name, orOption(propertyOf(document, include), include, write.source)])
-  await callMethod(
-    new patches(Object.fromEntries(given)),
-    'validate',
-    known.map(({ name }) => name),
-  )
+  const names = known.map(({ name }) => name)
+  const row = rowWith(patches, known, source, (include) => propertyOf(document, include))
+  await callMethod(row, 'validate', names)
 }

@@ -3,33 +3,31 @@ import { warnOfUnknownPaths } from '@goosetrail/core/internal'
 import { type Doc, is } from '@goosetrail/core/kit'
 import type { Connection, Document, Schema } from 'mongoose'
 import { addMember, callMethod, isFree } from './document-members.js'
+import { type HistoryStore, PLUGIN_NAME, storeOf } from './history-store.js'
 import { includesOf, validateIncludes } from './includes.js'
-import { type Ledger, ledgerOf, PLUGIN_NAME } from './ledger.js'
 import { hasDefaultCollection, namesFor } from './names.js'
 import type { PatchHistoryOptions } from './options.js'
-import { record } from './record.js'
-import { patchFormat } from './rows/patch-format.js'
-import { patchSchema } from './rows/patch-schema.js'
+import { recordingStages } from './recording-stages.js'
+import { patchFormat, patchSchema } from './rows/patch-format.js'
 import { TrackedState } from './tracked-state.js'
 
 function data(this: Document): Doc {
   const options = { depopulate: true, flattenMaps: true, getters: false, virtuals: false, transform: false }
   const plain = callMethod<Doc>(this, 'toObject', options)
-  const { _id, ...rest } = ledgerOf(this.constructor, 'patch').target.untracked.map(plain, () => undefined)
+  const { _id, ...rest } = storeOf(this.constructor, 'patch').target.untracked.map(plain, () => undefined)
   return rest
 }
 
 function patches(this: Document): AnyModel {
-  return ledgerOf(this.constructor, 'patch').side.model
+  return storeOf(this.constructor, 'patch').side.model
 }
 
-function openLedger(target: ModelTarget, options: PatchHistoryOptions, global: boolean): Ledger {
+function createStore(target: ModelTarget, options: PatchHistoryOptions, global: boolean): HistoryStore {
   const includes = includesOf(options.includes)
   const names = namesFor(target.model, options, global)
   const tracked = new TrackedState(target, names.name, options.excludes ?? [])
-  const originalValues = options.trackOriginalValue ?? false
-  const format = patchFormat({ target, tracked, includes, originalValues, patches: () => side.model })
-  const side: Ledger['side'] = target.sideCollection({
+  const format = patchFormat(target, tracked, includes, options.trackOriginalValue ?? false, () => side.model)
+  const side: HistoryStore['side'] = target.sideCollection({
     ...names,
     schema: patchSchema(target.model, includes),
     visit: format.visit,
@@ -38,14 +36,24 @@ function openLedger(target: ModelTarget, options: PatchHistoryOptions, global: b
   const { name } = target.model.collection
   const source = options.name === undefined && hasDefaultCollection(target.model) ? undefined : name
   const own = { '__trail.source': { $in: [name, null] } }
-  return { target, side, format, tracked, includes, purges: options.removePatches ?? false, source, own, claimed: own }
+  return {
+    target,
+    side,
+    format,
+    tracked,
+    includes,
+    purges: options.removePatches ?? false,
+    source,
+    own,
+    ownWithoutDocument: own,
+  }
 }
 
 /** Sets a schema up for rows in the format of mongoose-patch-history. `methods` are further ones for its documents. */
 export function patchStages(
   schema: Schema,
   options: PatchHistoryOptions,
-  global: boolean,
+  { global, own }: { readonly global: boolean; readonly own?: unknown },
   methods: Doc = {},
 ): (target: ModelTarget) => ModelStages {
   matchPaths(options.excludes ?? [])
@@ -56,12 +64,11 @@ export function patchStages(
     throw new GoosetrailError('INVALID_SCHEMA', 'schema is missing an `_id` property')
 
   return (target) => {
-    if (!global) warnOfUnknownPaths(target, 'excludes', options.excludes)
-    const ledger = openLedger(target, options, global)
-    const { includes, side, tracked } = ledger
+    warnOfUnknownPaths(target, 'excludes', (own as PatchHistoryOptions | undefined)?.excludes)
+    const store = createStore(target, options, global)
+    const { includes, side } = store
     return {
-      accessor: ledger,
-      mark: () => tracked.mark,
+      ...recordingStages(store),
       attach(model) {
         addMember(model, 'patches', patches)
         for (const [name, method] of Object.entries({ data, ...methods })) addMember(model, name, () => method)
@@ -72,7 +79,6 @@ export function patchStages(
         rewrite: (write) =>
           write.skip.includes(PLUGIN_NAME) ? undefined : validateIncludes(includes, target.model, side.model, write),
       }),
-      record: (changes, recording) => record(ledger, changes, recording),
     }
   }
 }

@@ -2,9 +2,9 @@ import { GoosetrailError } from '@goosetrail/core'
 import { type Doc, equal, mapChildren, type Trail, valueAt } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
 import { callMethod } from './document-members.js'
-import type { Ledger } from './ledger.js'
-import { pastAfter, wantedFor } from './replay/past.js'
-import { patiently } from './replay/point.js'
+import type { HistoryStore } from './history-store.js'
+import { documentToWrite, stateAfter } from './replay/past-state.js'
+import { allowingForLateRows } from './replay/point.js'
 import { type Session, Timeline } from './replay/timeline.js'
 import { RollbackError } from './rollback-error.js'
 
@@ -20,25 +20,25 @@ function selectedPart(document: Document, value: unknown, path: string): unknown
 
 /** Gives a document the state that it had after one of its patches, and then `data`. */
 export async function rollback(
-  ledger: Ledger,
+  store: HistoryStore,
   document: Document,
   { patchId, data, save, session }: { patchId: unknown; data: unknown; save: unknown; session: Session },
 ): Promise<Document> {
-  const { target, tracked } = ledger
+  const { target, tracked } = store
   if ([patchId, data, save].some((argument) => typeof argument === 'function')) {
     throw new GoosetrailError('INVALID_ARGUMENT', 'rollback takes no callback. Await the promise that it returns.')
   }
   const inMemory = target.exactForm(document) as Doc
-  const timeline = await Timeline.open(ledger, inMemory._id, session)
+  const timeline = await Timeline.open(store, inMemory._id, session)
   const row = await timeline.row(patchId)
   if (!row) throw new RollbackError("patch doesn't exist")
   if (row.__trail?.kind === 'delete') throw new RollbackError('rollback to a delete')
   if (!(await timeline.first({ from: row }))) throw new RollbackError('rollback to latest patch')
-  const past = await patiently(timeline, (each) => pastAfter(each, row, true))
+  const past = await allowingForLateRows(timeline, (each) => stateAfter(each, row, true))
 
   // The document in memory may be stale or only partly loaded, so the stored one says what has to change.
   const stored = timeline.image?.exact ?? inMemory
-  const wanted = wantedFor(ledger, past, stored)
+  const wanted = documentToWrite(store, past, stored)
   const discriminatorKey = target.model.schema.get('discriminatorKey')
   const loaded: string[] = []
   for (const key of new Set([wanted, stored, inMemory].flatMap(Object.keys))) {

@@ -1,14 +1,15 @@
 import type { AnySchema } from '@goosetrail/core'
+import { type SchemaInternals, schemaInternals, subdocumentsOf } from '@goosetrail/core/internal'
 import { type Doc, isDoc, mapChildren, valueAt, withPath } from '@goosetrail/core/kit'
 
-// A restore goes past Mongoose, so it keeps Mongoose's own fields itself.
+// A restore does not go through Mongoose, so it has to set the timestamps and the version key itself.
 
 interface Stamping {
   readonly versionKey?: string | false
   readonly timestamps?: boolean | { createdAt?: unknown; updatedAt?: unknown; currentTime?: () => unknown }
 }
 
-function fieldsOf(schema: AnySchema) {
+function stampingOf(schema: Pick<SchemaInternals, 'options'>) {
   const { versionKey, timestamps = false } = schema.options as Stamping
   const given = typeof timestamps === 'object' ? timestamps : { createdAt: timestamps, updatedAt: timestamps }
   const pathOf = (name: 'createdAt' | 'updatedAt') => {
@@ -20,7 +21,7 @@ function fieldsOf(schema: AnySchema) {
 
 /** A document with the timestamps and the version that a save would give it. */
 export function stamped(schema: AnySchema, document: Doc, isNew: boolean): Doc {
-  const { versionKey, createdAt, updatedAt, now = () => new Date() } = fieldsOf(schema)
+  const { versionKey, createdAt, updatedAt, now = () => new Date() } = stampingOf(schemaInternals(schema))
   const had = (path: string) => valueAt(document, path.split('.'))
   const time = now()
   let result = document
@@ -33,17 +34,12 @@ export function stamped(schema: AnySchema, document: Doc, isNew: boolean): Doc {
   return result
 }
 
-function namesIn(schema: AnySchema, seen = new Set<AnySchema>()): unknown[] {
-  if (seen.has(schema)) return []
-  seen.add(schema)
-  const { versionKey, createdAt, updatedAt } = fieldsOf(schema)
-  const own = [versionKey, createdAt, updatedAt].flatMap((path) => (path ? path.split('.').slice(-1) : []))
-  return [...own, ...schema.childSchemas.flatMap((child) => namesIn(child.schema, seen))]
-}
-
 /** A deleted document's stamps, without those of other plugins. */
 export function mongooseStamps(schema: AnySchema, stamps: Doc): Doc {
-  const names = new Set(namesIn(schema))
+  const root = schemaInternals(schema)
+  const all = [root, ...[...subdocumentsOf(root)].map((child) => child.schema)].map(stampingOf)
+  const paths = all.flatMap(({ versionKey, createdAt, updatedAt }) => [versionKey, createdAt, updatedAt])
+  const names = new Set<unknown>(paths.flatMap((path) => (path ? path.split('.').slice(-1) : [])))
   const keep = (value: unknown): unknown =>
     mapChildren(value, (child, key) => {
       if (key === '_id' || names.has(key)) return child

@@ -14,7 +14,7 @@ import {
   without,
 } from '@goosetrail/core/kit'
 
-const drop = () => undefined
+export const drop = () => undefined
 const isStamp = (value: unknown) => types.isDate(value) || typeof plainNumbers(value) === 'number'
 
 /** Which part of a document its history holds. */
@@ -66,7 +66,7 @@ export class TrackedState {
     return this.withoutExcluded(without(this.#target.untracked.map(document, drop), '_id'))
   }
 
-  // An object that could hold an excluded value is left out when empty, or its coming and going would show.
+  // An object that could hold an excluded value is left out when empty, so that adding that value makes no row.
   #prune(value: unknown, path: Path): unknown {
     return mapChildren(value, (child, key) => {
       const at = [...path, key]
@@ -76,7 +76,7 @@ export class TrackedState {
     })
   }
 
-  /** A document with only those untracked values that are timestamps or counters. Others can be histories themselves. */
+  /** A document with only those untracked values that are timestamps or counters. Others may be inline histories. */
   withStamps(document: Doc): Doc {
     return this.withoutExcluded(this.#target.untracked.map(document, (value) => (isStamp(value) ? value : undefined)))
   }

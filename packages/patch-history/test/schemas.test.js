@@ -1,3 +1,4 @@
+import { registryOf } from '@goosetrail/core/internal'
 import { historyOf, patchHistory } from '@goosetrail/patch-history'
 import { git } from '@goosetrail/patch-history/git'
 import { mongoose, useDatabase } from '@goosetrail/testing'
@@ -97,4 +98,55 @@ test('an id that is a query matches nothing, also as an instance of a class, and
   expect(await history.diff('a', '1', '2')).toEqual([{ op: 'replace', path: '/n', value: 2 }])
   expect((await Model.$git().withRefId('a').checkout('1')).n).toBe(1)
   expect(await history.restore('a', '1')).toEqual({ _id: 'a', n: 1 })
+})
+
+test('a second application lays its options over the first, and excludes add up', async () => {
+  const own = new mongoose.Mongoose().plugin(patchHistory, { excludes: ['pin'] })
+  const schema = new own.Schema({ _id: Number, n: Number, pin: String, code: String })
+  schema.plugin(patchHistory, { excludes: ['code'] }).plugin(patchHistory, { name: 'twice' })
+  const Model = (await db.connect({}, own)).model('Again', schema)
+  const document = await Model.create({ _id: 1, n: 1, pin: 'x', code: 'x' })
+  await Model.updateOne({}, { n: 2 })
+  await document.rollback((await db.raw('twice'))[0]._id)
+  const ops = (await db.raw('twice')).map((row) => row.ops)
+  expect(ops).toMatchObject([1, 2, 1].map((value) => [{ path: '/n', value }]))
+})
+
+test.each([
+  ['its own rows', 'ofChild'],
+  ["its base's rows", 'ofBase'],
+])('a discriminator that applies the plugin again keeps its excludes in %s, also through the base', async (_, name) => {
+  const Base = await db.model({ _id: Number, n: Number }, [[patchHistory, { name: 'ofBase' }]])
+  const schema = new Schema({ pin: String }).plugin(patchHistory, { name, excludes: ['pin'] })
+  const Child = Base.discriminator(name + Base.modelName, schema)
+  await Child.create({ _id: 1, n: 1, pin: 'SECRET' })
+  await Base.collection.insertOne({ _id: 2, __t: Child.modelName, pin: 'SECRET' })
+  await Base.create({ _id: 3, n: 1 })
+  await Base.updateMany({ n: 1 }, { n: 2 })
+  expect(await historyOf(Base).backfill()).toEqual({ checked: 1, added: 0 })
+  expect(await historyOf(Child).backfill()).toEqual({ checked: 2, added: 1 })
+  await historyOf(Base).restore(1, 1)
+  expect((await db.raw(Base))[0]).toMatchObject({ n: 1, pin: 'SECRET' })
+  expect((await historyOf(Child).list(1)).entries.map(({ revision }) => revision)).toEqual([1, 2, 3])
+  for (const Model of [Base, Child]) expect((await historyOf(Model).verify()).drifted).toEqual([])
+  expect(JSON.stringify([await db.raw(Base.Patches), await db.raw(Child.Patches)])).not.toContain('SECRET')
+})
+
+test('each format declares its rows and its jobs, and a page follows its cursor', async () => {
+  const Model = await db.model({ _id: Number, n: Number, pin: String }, [[patchHistory, { excludes: ['pin'] }], git])
+  await Model.create({ _id: 1, n: 1 })
+  await Model.updateOne({}, { n: 2 }, { trail: { actor: 'ann' } })
+  const { histories, jobs } = registryOf(db.connection).find(({ model }) => model === Model)
+  expect(Object.fromEntries(histories.map(({ format, records }) => [format, records(['pin'])]))).toEqual({
+    patch: false,
+    git: true,
+  })
+  for (const { side, layout, filter } of histories.flatMap((history) => history.sources())) {
+    const wanted = { ...filter, [layout.id]: 1, [layout.revision]: 2, [`${layout.context}.actor`]: 'ann' }
+    expect(await db.raw(side.name, wanted)).toHaveLength(1)
+  }
+  const { next: cursor } = await historyOf(Model).list(1, { limit: 1 })
+  expect(await historyOf(Model).list(1, { cursor })).toMatchObject({ entries: [{ revision: 2 }], next: undefined })
+  for (const { run } of jobs.filter(({ name }) => name === 'compact')) await run(Model, { keep: 0 })
+  expect([(await db.raw(Model.Patches)).length, (await db.raw(Model.$git()._model)).length]).toEqual([1, 1])
 })

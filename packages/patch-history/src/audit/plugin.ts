@@ -1,6 +1,6 @@
 import { definePlugin } from '@goosetrail/core'
 import { checkOptions, is } from '@goosetrail/core/kit'
-import { PLUGIN_NAME } from '../ledger.js'
+import { PLUGIN_NAME } from '../history-store.js'
 import { optionRules, type PatchHistoryOptions } from '../options.js'
 import { patchStages } from '../patch-stages.js'
 
@@ -13,7 +13,7 @@ const { transforms: _, ...sharedRules } = optionRules
 const transforms = [(name: string) => name, (name: string) => name.charAt(0).toLowerCase() + name.slice(1)] as const
 
 /** Patch history with the options and names of mongoose-patch-audit. */
-export const patchHistory = definePlugin<PatchAuditOptions>(PLUGIN_NAME, (schema, options, { global }) => {
+export const patchHistory = definePlugin<PatchAuditOptions>(PLUGIN_NAME, (schema, options, application) => {
   checkOptions('patchHistory (audit)', options, { ...sharedRules, schema: is.function })
-  return patchStages(schema, { ...options, transforms }, global)
+  return patchStages(schema, { ...options, transforms }, application)
 })

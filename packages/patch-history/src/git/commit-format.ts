@@ -1,8 +1,8 @@
 import { type ModelTarget, matchPaths, type PatchOperation, type PathMatcher } from '@goosetrail/core'
 import { type Doc, equal, isDoc, plainNumbers } from '@goosetrail/core/kit'
 import { checksumOf, checksumsOf } from '../checksum.js'
-import { applyPatch } from '../replay/apply-patch.js'
-import { jsonForm } from '../replay/json-form.js'
+import { applyPatch } from '../rows/apply-patch.js'
+import { jsonForm } from '../rows/json-form.js'
 import { SNAPSHOT_EVERY } from '../rows/patch-format.js'
 import type { Row, RowFormat, RowTrail, State } from '../rows/row.js'
 import { type MapValue, visitOperation, visitShared } from '../rows/visit-row.js'
@@ -36,11 +36,10 @@ export function commitFormat(target: ModelTarget, tracked: TrackedState, config:
   const matchers = new Map<string, PathMatcher>()
   function matcherFor(patterns: readonly string[]): PathMatcher {
     const key = JSON.stringify(patterns)
-    if (!matchers.has(key)) matchers.set(key, matchPaths(patterns))
-    return matchers.get(key) as PathMatcher
+    return matchers.get(key) ?? (matchers.set(key, matchPaths(patterns)).get(key) as PathMatcher)
   }
 
-  // Timestamps can move with no commit, and a patcher may work on JSON, so neither is held against a replay.
+  // Timestamps can move with no commit, and a patcher may work on JSON, so checksums leave both differences out.
   const checked = (state: State, untracked?: readonly string[]) =>
     jsonForm((untracked ? matcherFor(untracked) : target.untracked).map(state ?? {}, () => undefined)) as Doc
 
@@ -48,7 +47,7 @@ export function commitFormat(target: ModelTarget, tracked: TrackedState, config:
     name: 'git',
     refField: 'refId',
     oldRef: (id) => ({ $or: [{ refId: { $eq: id } }, { target: { $eq: id } }] }),
-    oldJson: false,
+    oldRowsAreJson: false,
     stateOf: (document) => tracked.withStamps(document),
     visit,
 
@@ -79,9 +78,9 @@ export function commitFormat(target: ModelTarget, tracked: TrackedState, config:
       }
     },
 
-    apply(state, row, guessed) {
+    apply(state, row, onMisfit) {
       const readable = readableOps(row)
-      if (readable) return applyPatch(state, readable.map(expand), guessed, target)
+      if (readable) return applyPatch(state, readable.map(expand), onMisfit, target)
       const { type, ops } = row.patch as Diff
       const patcher = patcherFor(type)
       if (ops === null) return state

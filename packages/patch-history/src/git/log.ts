@@ -1,7 +1,7 @@
 import type { Context } from '@goosetrail/core'
 import { type Doc, plainNumbers } from '@goosetrail/core/kit'
 import type { Types } from 'mongoose'
-import { openRow } from '../ledger.js'
+import { openRow } from '../history-store.js'
 import type { Timeline } from '../replay/timeline.js'
 import type { Row } from '../rows/row.js'
 import type { Diff } from './patchers.js'
@@ -44,36 +44,29 @@ function projected(row: Row, projection: Doc): Commit {
 }
 
 async function* rowsFor(timeline: Timeline, filter: Doc, options: Doc): AsyncGenerator<Row> {
-  const { side, format, own } = timeline.ledger
+  const { side, format, own } = timeline.store
   if (options.sort) {
     const all = { ...format.oldRef(timeline.id), ...own, $and: [filter] }
     yield* side.find(all, { ...options, session: timeline.session }) as AsyncIterable<Row>
     return
   }
   const { skip: givenSkip = 0, limit: givenLimit = 0, ...rest } = options
-  const [skip, limit] = [Number(givenSkip), Number(givenLimit)]
-  let seen = 0
-  for await (const row of timeline.rows({
-    back: true,
-    filter,
-    limit: limit && skip + Math.abs(limit),
-    options: rest,
-  })) {
-    if (seen++ >= skip) yield row
-  }
+  let skip = Number(givenSkip)
+  const limit = Number(givenLimit) && skip + Math.abs(Number(givenLimit))
+  for await (const row of timeline.rows({ back: true, filter, limit, options: rest })) if (skip-- <= 0) yield row
 }
 
 export async function log(timeline: Timeline, [filter, projection, options]: LogArguments): Promise<Commit[]> {
-  const { ledger } = timeline
+  const { store } = timeline
   if (timeline.id === undefined) return []
   // Mongoose casts the filter, and brings each spelling of a sort and a projection to one.
   const { refId: _, ...conditions } = filter ?? {}
-  const query = ledger.side.model.find(conditions, projection as Doc, { limit: 10, ...options })
+  const query = store.side.model.find(conditions, projection as Doc, { limit: 10, ...options })
   const all = query.getOptions() as Doc
   const passed = Object.fromEntries(PASSED_ON.filter((name) => all[name] != null).map((name) => [name, all[name]]))
   const commits: Commit[] = []
-  for await (const row of rowsFor(timeline, query.cast(ledger.side.model), passed)) {
-    commits.push(projected(openRow(ledger, row), (query.projection() ?? {}) as Doc))
+  for await (const row of rowsFor(timeline, query.cast(store.side.model), passed)) {
+    commits.push(projected(openRow(store, row), (query.projection() ?? {}) as Doc))
   }
   return commits
 }

@@ -1,6 +1,6 @@
 import { type DiffOptions, diff, GoosetrailError } from '@goosetrail/core'
 import { didYouMean, sharedState } from '@goosetrail/core/kit'
-import { type AnyOperation, applyPatch } from '../replay/apply-patch.js'
+import { type AnyOperation, applyPatch } from '../rows/apply-patch.js'
 import type { State } from '../rows/row.js'
 
 /** Makes and applies one type of patch. Applying must give back the very document that the patch was made for. */

@@ -1,8 +1,8 @@
 import { type AnyModel, definePlugin, GoosetrailError, type ModelTarget } from '@goosetrail/core'
 import type { Document } from 'mongoose'
 import { addMember } from '../document-members.js'
-import { type Ledger, PLUGIN_NAME } from '../ledger.js'
-import { record } from '../record.js'
+import { type HistoryStore, PLUGIN_NAME } from '../history-store.js'
+import { recordingStages } from '../recording-stages.js'
 import { rowOrder, rowSchema } from '../rows/row-schema.js'
 import { TrackedState } from '../tracked-state.js'
 import { commitFormat } from './commit-format.js'
@@ -24,7 +24,7 @@ function commitSchema(model: AnyModel) {
   )
 }
 
-function openLedger(target: ModelTarget, config: ContextualGitConfig): Ledger {
+function createStore(target: ModelTarget, config: ContextualGitConfig): HistoryStore {
   const { model } = target
   const shared = config.collectionName ?? GitGlobalConfig.collectionName ?? undefined
   const name = shared ?? model.collection.name + setting(config, 'collectionSuffix')
@@ -38,11 +38,11 @@ function openLedger(target: ModelTarget, config: ContextualGitConfig): Ledger {
   const tracked = new TrackedState(target, name, [])
   const format = commitFormat(target, tracked, config)
   const source = shared && model.collection.name
-  const claimed = source ? { '__trail.source': source } : {}
+  const ownWithoutDocument = source ? { '__trail.source': source } : {}
   const own = source ? { '__trail.source': { $in: [source, null] } } : {}
-  const declaration = { visit: format.visit, filter: source ? claimed : undefined }
+  const declaration = { visit: format.visit, filter: source ? ownWithoutDocument : undefined }
   const side = target.sideCollection({ modelName: name, name, schema: commitSchema(model), connection, ...declaration })
-  return { target, side, format, tracked, includes: [], purges: false, source, own, claimed }
+  return { target, side, format, tracked, includes: [], purges: false, source, own, ownWithoutDocument }
 }
 
 /** Keeps a commit of every write, in the rows of git-goose, and adds `$git` to the model and its documents. */
@@ -53,24 +53,15 @@ export const git = definePlugin<ContextualGitConfig>(
     schema.static('$git', function (this: unknown) {
       return modelGit(this as AnyModel, config)
     })
-    function get(this: Document) {
+    function $git(this: Document) {
       return documentGit(this.constructor as AnyModel, config, this)
     }
-
-    return (target) => {
-      const ledger = openLedger(target, config)
-      return {
-        accessor: ledger,
-        mark: () => ledger.tracked.mark,
-        attach: (model) => addMember(model, '$git', get),
-        watches() {
-          // A patcher can be added after the plugin. If it is still missing, the write must fail before it is stored.
-          patcherFor(setting(config, 'patcher'))
-          return Boolean(setting(config, 'snapshotWindow'))
-        },
-        record: (changes, recording) => record(ledger, changes, recording),
-      }
-    }
+    return (target) => ({
+      ...recordingStages(createStore(target, config)),
+      attach: (model) => addMember(model, '$git', $git),
+      // A patcher can be added after the plugin. Both calls throw for a bad setting, before the write is stored.
+      watches: () => Boolean(patcherFor(setting(config, 'patcher')) && setting(config, 'snapshotWindow')),
+    })
   },
   { distinguish: () => 'git' },
 )

@@ -2,11 +2,11 @@ import { type AnyModel, GoosetrailError, sessionOf } from '@goosetrail/core'
 import { type Doc, equal, plainNumbers, toPointer, valueAt } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
 import { callMethod } from '../document-members.js'
-import { type Ledger, ledgerOf } from '../ledger.js'
-import { applyPatch } from '../replay/apply-patch.js'
-import { pastAfter } from '../replay/past.js'
-import { patiently } from '../replay/point.js'
+import { type HistoryStore, storeOf } from '../history-store.js'
+import { stateAfter } from '../replay/past-state.js'
+import { allowingForLateRows } from '../replay/point.js'
 import { type Session, Timeline } from '../replay/timeline.js'
+import { applyPatch } from '../rows/apply-patch.js'
 import type { State } from '../rows/row.js'
 import { copyFor } from './commit-format.js'
 import { type ContextualGitConfig, setting } from './config.js'
@@ -37,12 +37,14 @@ export interface ModelGit<D = Document> {
 }
 
 async function stateAt(timeline: Timeline, commit: unknown): Promise<State> {
-  const { state } = await patiently(timeline, async (each) => pastAfter(each, await resolveCommit(each, commit), true))
-  return state && timeline.ledger.tracked.withoutExcluded(state)
+  const { state } = await allowingForLateRows(timeline, async (each) =>
+    stateAfter(each, await resolveCommit(each, commit), true),
+  )
+  return state && timeline.store.tracked.withoutExcluded(state)
 }
 
 /** The stored document with these paths as they are in memory, which may hold a stale or a partial copy. */
-function overlaid({ target, format }: Ledger, stored: State, document: Document, paths?: readonly string[]): Doc {
+function overlaid({ target, format }: HistoryStore, stored: State, document: Document, paths?: readonly string[]): Doc {
   const inMemory = target.exactForm(document) as Doc
   if (!stored) return format.stateOf(inMemory)
   const selected = [...new Set([stored, inMemory].flatMap(Object.keys))].filter((key) =>
@@ -56,16 +58,12 @@ function overlaid({ target, format }: Ledger, stored: State, document: Document,
   return format.stateOf(applyPatch(stored, ops) ?? inMemory)
 }
 
-export function documentGit(
-  model: AnyModel,
-  config: ContextualGitConfig,
-  subject: { id: unknown } | Document,
-): DocumentGit {
-  const ledger = ledgerOf(model, 'git')
-  const { target, format, tracked } = ledger
-  const document = '$isNew' in subject ? (subject as Document) : undefined
-  const id = () => (document ? document._id : (subject as { id: unknown }).id)
-  const open = (session?: Session) => Timeline.of(ledger, id(), session ?? document?.$session() ?? sessionOf(model))
+/** The commits of a loaded document, or else of the stored one with this id. */
+export function documentGit(model: AnyModel, config: ContextualGitConfig, document?: Document, refId?: unknown) {
+  const store = storeOf(model, 'git')
+  const { target, format, tracked } = store
+  const id = () => (document ? document._id : refId)
+  const open = (session?: Session) => Timeline.of(store, id(), session ?? document?.$session() ?? sessionOf(model))
   const storedIn = ({ image }: Timeline) => image && format.stateOf(image.exact)
 
   async function patch(from: State, to: State): Promise<Diff> {
@@ -74,17 +72,17 @@ export function documentGit(
   }
 
   async function status(): Promise<Diff> {
-    if (document && (document as Document & Doc).$isNew) return patch(null, overlaid(ledger, null, document))
+    if (document && (document as Document & Doc).$isNew) return patch(null, overlaid(store, null, document))
     const timeline = await open()
     const stored = storedIn(timeline)
-    if (document) return patch(stored, overlaid(ledger, stored, document, callMethod(document, 'directModifiedPaths')))
+    if (document) return patch(stored, overlaid(store, stored, document, callMethod(document, 'directModifiedPaths')))
     const head = (await timeline.first({ back: true })) ? await stateAt(timeline, 0) : null
     // Timestamps that moved alone will never be committed.
     return patch(head, head && stored && equal(tracked.of(head), tracked.of(stored)) ? head : stored)
   }
 
   return {
-    _model: ledger.side.model,
+    _model: store.side.model,
     status,
     log: async (...args) => log(await open(args[2]?.session as Session), args),
 
@@ -99,9 +97,9 @@ export function documentGit(
       const timeline = await open()
       const start = await stateAt(timeline, from)
       if (to !== undefined) return patch(start, await stateAt(timeline, to))
-      return patch(start, document ? overlaid(ledger, storedIn(timeline), document) : storedIn(timeline))
+      return patch(start, document ? overlaid(store, storedIn(timeline), document) : storedIn(timeline))
     },
-  }
+  } satisfies DocumentGit
 }
 
 export function modelGit(model: AnyModel, config: ContextualGitConfig): ModelGit {
@@ -110,8 +108,8 @@ export function modelGit(model: AnyModel, config: ContextualGitConfig): ModelGit
     throw new GoosetrailError('INVALID_ARGUMENT', `Unable to ${what} without a document. ${advice}`)
   }
   const chooser: ModelGit = {
-    _model: ledgerOf(model, 'git').side.model,
-    withRefId: (id) => documentGit(model, config, { id }),
+    _model: storeOf(model, 'git').side.model,
+    withRefId: (id) => documentGit(model, config, undefined, id),
     withDocument(document) {
       if (document instanceof model.base.Document) return documentGit(model, config, document)
       throw new GoosetrailError('INVALID_ARGUMENT', `withDocument takes a document of ${model.modelName}.`)

@@ -1,7 +1,7 @@
 import { inspect, types } from 'node:util'
 import { GoosetrailError } from '@goosetrail/core'
 import type { Types } from 'mongoose'
-import { openRow } from '../ledger.js'
+import { openRow } from '../history-store.js'
 import { isPatchId } from '../replay/point.js'
 import type { Timeline } from '../replay/timeline.js'
 import type { Row } from '../rows/row.js'
@@ -23,11 +23,8 @@ function offsetOf(commit: unknown): number | undefined {
 }
 
 async function rowBack(timeline: Timeline, offset: number): Promise<Row | undefined> {
-  let seen = 0
-  for await (const row of timeline.rows({ back: true, limit: Math.min(offset + 1, 2 ** 31 - 1) })) {
-    if (seen++ === offset) return openRow(timeline.ledger, row)
-  }
-  return undefined
+  const rows = timeline.rows({ back: true, limit: Math.min(offset + 1, 2 ** 31 - 1) })
+  for await (const row of rows) if (offset-- === 0) return openRow(timeline.store, row)
 }
 
 function find(timeline: Timeline, commit: unknown): Promise<Row | undefined> {

@@ -1,11 +1,11 @@
 import { currentScope, type Image } from '@goosetrail/core/kit'
-import type { Ledger } from '../ledger.js'
+import type { HistoryStore } from '../history-store.js'
 import type { Session } from '../replay/timeline.js'
 import { makeRow } from '../rows/make-row.js'
-import type { Draft } from '../rows/row.js'
+import type { Draft, Row } from '../rows/row.js'
 
 /** Does `work` for each item: a few at a time, or one by one on a session, which takes no parallel commands. */
-export async function forEach<T>(items: readonly T[], session: Session, work: (item: T) => Promise<unknown>) {
+export async function forEachLimited<T>(items: readonly T[], session: Session, work: (item: T) => Promise<unknown>) {
   const width = session ? 1 : 8
   for (let start = 0; start < items.length; start += width) {
     const results = await Promise.allSettled(items.slice(start, start + width).map(work))
@@ -13,7 +13,7 @@ export async function forEach<T>(items: readonly T[], session: Session, work: (i
   }
 }
 
-export interface Appendix {
+export interface JobRow {
   readonly draft: Omit<Draft, 'context'>
   /** The document, after `touch` has taken the row's revision. */
   readonly image: Image | null
@@ -23,15 +23,12 @@ export interface Appendix {
  * Stores rows that no write caused. A document is marked only once its row stands, so an interruption at any
  * point costs a revision number at most, and no transaction need hold up the application's writes.
  */
-export async function appendRows(ledger: Ledger, appendices: readonly Appendix[], session: Session): Promise<void> {
-  const { side, target, tracked } = ledger
+export async function appendRows(store: HistoryStore, jobRows: readonly JobRow[], session: Session): Promise<void> {
+  const { side, target, tracked } = store
   const { context } = currentScope()
-  const rows = await Promise.all(appendices.map(({ draft }) => makeRow(ledger, { ...draft, context })))
-  await side.insert(
-    rows.filter((row) => row !== undefined),
-    { session },
-  )
-  await forEach(appendices, session, async ({ image }) => {
+  const drafted = await Promise.all(jobRows.map(({ draft }) => makeRow(store, { ...draft, context })))
+  await side.insert(drafted as Row[], { session })
+  await forEachLimited(jobRows, session, async ({ image }) => {
     // If a write gets in first, it finds no mark and keeps a baseline of its own.
     if (!image || image.marks.includes(tracked.mark)) return
     await target.touch(image, { session, mark: tracked.mark, revision: image.revision })

@@ -1,7 +1,7 @@
 import type { Image } from '@goosetrail/core/kit'
-import type { Ledger } from '../ledger.js'
-import { type Appendix, appendRows, forEach } from './append-rows.js'
-import { documentBatches, type HistoryJobOptions } from './subjects.js'
+import type { HistoryStore } from '../history-store.js'
+import { appendRows, forEachLimited, type JobRow } from './append-rows.js'
+import { documentBatches, type HistoryJobOptions } from './batches.js'
 
 export interface BackfillResult {
   readonly checked: number
@@ -9,38 +9,29 @@ export interface BackfillResult {
   readonly added: number
 }
 
-export async function backfill(ledger: Ledger, job: HistoryJobOptions<BackfillResult>): Promise<BackfillResult> {
-  const { target, tracked, format } = ledger
+export async function backfill(store: HistoryStore, job: HistoryJobOptions<BackfillResult>): Promise<BackfillResult> {
+  const { target, tracked, format } = store
   const { session } = job
 
-  async function baselineFor(first: Image): Promise<Appendix | undefined> {
-    let seen: Image | null = first
-    while (seen && !seen.marks.includes(tracked.mark)) {
-      const after = format.stateOf(seen.exact)
-      const date = new Date()
-      const image = await target.touch(seen, { session })
-      if (image?.epoch) {
-        const { id, epoch, revision } = image
-        return {
-          image,
-          draft: { id, epoch, revision, date, kind: 'baseline', intent: 'backfill', before: null, after },
-        }
-      }
-      seen = await target.image(first.id, { session })
-    }
-    return undefined
+  async function baselineFor(seen: Image | null): Promise<JobRow | undefined> {
+    if (!seen || seen.marks.includes(tracked.mark)) return undefined
+    const [after, date] = [format.stateOf(seen.exact), new Date()]
+    const image = await target.touch(seen, { session })
+    if (!image?.epoch) return baselineFor(await target.image(seen.id, { session }))
+    const { id, epoch, revision } = image
+    return { image, draft: { id, epoch, revision, date, kind: 'baseline', intent: 'backfill', before: null, after } }
   }
 
   let [checked, added] = [0, 0]
-  for await (const images of documentBatches(ledger, job)) {
-    const appendices: Appendix[] = []
-    await forEach(images, session, async (image) => {
-      const appendix = await baselineFor(image)
-      if (appendix) appendices.push(appendix)
+  for await (const images of documentBatches(store, job)) {
+    const jobRows: JobRow[] = []
+    await forEachLimited(images, session, async (image) => {
+      const jobRow = await baselineFor(image)
+      if (jobRow) jobRows.push(jobRow)
     })
-    await appendRows(ledger, appendices, session)
+    await appendRows(store, jobRows, session)
     checked += images.length
-    added += appendices.length
+    added += jobRows.length
     await job.onProgress?.({ checked, added })
   }
   return { checked, added }

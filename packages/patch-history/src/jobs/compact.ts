@@ -1,12 +1,12 @@
 import { GoosetrailError } from '@goosetrail/core'
 import { batchesOf, momentOf } from '@goosetrail/core/kit'
-import { type Ledger, openRow } from '../ledger.js'
-import { knownAfter } from '../replay/past.js'
+import { type HistoryStore, openRow } from '../history-store.js'
+import { knownStateAfter } from '../replay/past-state.js'
 import { Timeline } from '../replay/timeline.js'
 import { makeRow } from '../rows/make-row.js'
 import { type Draft, isOld, type Row, type State } from '../rows/row.js'
-import { forEach } from './append-rows.js'
-import { type HistoryJobOptions, subjectBatches } from './subjects.js'
+import { forEachLimited } from './append-rows.js'
+import { type HistoryJobOptions, recordedIdBatches } from './batches.js'
 
 export interface CompactResult {
   /** How many histories were shortened. */
@@ -38,8 +38,8 @@ async function foldFor(timeline: Timeline, kept: Row | undefined, before: Date |
   for await (const stored of timeline.rows({ back: true, from: kept })) {
     // Written since `kept` was looked for.
     if (before && stored.date >= before) continue
-    const row = openRow(timeline.ledger, stored)
-    const past = await knownAfter(timeline, row, false)
+    const row = openRow(timeline.store, stored)
+    const past = await knownStateAfter(timeline, row, false)
     if (past?.state) return { row, state: past.state }
     if (!past && isOld(row)) break
   }
@@ -47,25 +47,25 @@ async function foldFor(timeline: Timeline, kept: Row | undefined, before: Date |
 }
 
 /** The row keeps its id, date, place and checksums, so it reads the same at every moment of the job. */
-function baselineOf({ ledger, id }: Timeline, row: Row, after: State): Promise<Row | undefined> {
+function baselineOf({ store, id }: Timeline, row: Row, after: State): Promise<Row | undefined> {
   const { epoch, revision, checksums, untracked } = row.__trail ?? {}
   const trail = { checksums, untracked, breaks: row.__trail?.breaks }
   const fields = { id, date: row.date, context: undefined, kind: 'baseline', intent: 'compact', before: null, after }
-  return makeRow(ledger, { ...fields, epoch, revision, trail } as Draft)
+  return makeRow(store, { ...fields, epoch, revision, trail } as Draft)
 }
 
 async function compactOne(timeline: Timeline, before: Date | undefined, keep: number): Promise<number> {
-  const { ledger, session } = timeline
+  const { store, session } = timeline
   const fold = await foldFor(timeline, await firstKept(timeline, before, keep), before)
   if (!fold || !(await timeline.first({ back: true, from: fold.row }))) return 0
 
   const { _id } = fold.row
   const baseline = await baselineOf(timeline, fold.row, fold.state)
-  if (!baseline || !(await ledger.side.replace({ _id }, { ...baseline, _id }, { session }))) return 0
+  if (!baseline || !(await store.side.replace({ _id }, { ...baseline, _id }, { session }))) return 0
   let removed = 0
   // Newest first, so that what an interruption leaves still replays from its start.
   for await (const ids of batchesOf(idsBefore(timeline, fold.row))) {
-    removed += await ledger.side.remove({ _id: { $in: ids } }, { session })
+    removed += await store.side.remove({ _id: { $in: ids } }, { session })
   }
   return removed
 }
@@ -74,18 +74,18 @@ async function* idsBefore(timeline: Timeline, from: Row): AsyncGenerator<unknown
   for await (const { _id } of timeline.rows({ back: true, from })) yield _id
 }
 
-export async function compact(ledger: Ledger, job: CompactOptions): Promise<CompactResult> {
-  const { name } = ledger.target
+export async function compact(store: HistoryStore, job: CompactOptions): Promise<CompactResult> {
+  const { name } = store.target
   if (job.before === undefined && job.keep === undefined) {
     throw new GoosetrailError('INVALID_OPTION', `Compacting the history of ${name} takes \`before\` or \`keep\`.`)
   }
   const before = job.before === undefined ? undefined : momentOf(`Option \`before\` of compacting ${name}`, job.before)
   const { keep = 0, session } = job
   let [compacted, removed] = [0, 0]
-  for await (const subjects of subjectBatches(ledger, job, before && { date: { $lt: before } })) {
-    const long = subjects.filter(({ rows }) => rows > (before ? 1 : keep + 1))
-    await forEach(long, session, async ({ id }) => {
-      const count = await compactOne(await Timeline.open(ledger, id, session), before, keep)
+  for await (const recordedIds of recordedIdBatches(store, job, before && { date: { $lt: before } })) {
+    const long = recordedIds.filter(({ rows }) => rows > (before ? 1 : keep + 1))
+    await forEachLimited(long, session, async ({ id }) => {
+      const count = await compactOne(await Timeline.open(store, id, session), before, keep)
       compacted += Math.sign(count)
       removed += count
     })

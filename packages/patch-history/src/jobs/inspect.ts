@@ -1,10 +1,10 @@
 import { idKey } from '@goosetrail/core/internal'
-import { type Doc, equal } from '@goosetrail/core/kit'
-import { type Ledger, openRow } from '../ledger.js'
+import { equal } from '@goosetrail/core/kit'
+import { type HistoryStore, openRow } from '../history-store.js'
 import { Chain } from '../replay/chain.js'
-import { renewed, replayOld } from '../replay/old-rows.js'
+import { inCurrentForm, replayOld } from '../replay/old-rows.js'
 import { resuming } from '../replay/resuming.js'
-import { leavesImage } from '../replay/step.js'
+import { matchesImage } from '../replay/step.js'
 import type { Session, Timeline } from '../replay/timeline.js'
 import { isOld, type Row } from '../rows/row.js'
 import { rowOrder } from '../rows/row-schema.js'
@@ -19,20 +19,20 @@ export interface Inspection {
 
 /** Replays one history up to the timeline's image. */
 export async function inspect(timeline: Timeline): Promise<Inspection> {
-  const { ledger, image } = timeline
-  const chain = new Chain(ledger)
+  const { store, image } = timeline
+  const chain = new Chain(store)
   const old = await timeline.first({ back: true, only: 'old' })
   if (old) {
     const { state, leads } = await replayOld(timeline, old)
-    chain.state = state && renewed(ledger, state)
+    chain.state = state && inCurrentForm(store, state)
     if (!leads) chain.noteBreak(old)
   }
   for await (const row of timeline.rows({ only: 'new' })) {
-    if (await timeline.isSince(row)) break
-    chain.add(openRow(ledger, row))
+    if (await timeline.isAfterImage(row)) break
+    chain.add(openRow(store, row))
   }
   const last = chain.last ?? old
-  const arrives = chain.last ? leavesImage(ledger, chain.last, image) : old !== undefined || !image
+  const arrives = chain.last ? matchesImage(store, chain.last, image) : old !== undefined || !image
   // An older copy of the document was put back, and its next writes would take revisions that have rows.
   const { epoch, revision = 0 } = last?.__trail ?? {}
   const rewound = image?.epoch !== undefined && equal(epoch, image.epoch) && revision > image.revision
@@ -40,39 +40,42 @@ export async function inspect(timeline: Timeline): Promise<Inspection> {
 }
 
 /** Clears the plainly sound histories of a batch in one query, and returns the others, which `inspect` must judge. */
-export async function doubtful(ledger: Ledger, timelines: readonly Timeline[], session: Session): Promise<Timeline[]> {
-  const { side, format, own } = ledger
-  const left = new Map(timelines.map((timeline) => [idKey(timeline.id), timeline]))
-  const unread = new Map(left)
-  let open: { key: string; chain: Chain | undefined } | undefined
+export async function needingInspection(
+  store: HistoryStore,
+  timelines: readonly Timeline[],
+  session: Session,
+): Promise<Timeline[]> {
+  const { side, format, own } = store
+  const byId = new Map(timelines.map((timeline) => [idKey(timeline.id), timeline]))
+  const [unread, cleared] = [new Set(timelines), new Set<Timeline | undefined>()]
+  let timeline: Timeline | undefined
+  let chain: Chain | undefined
 
   function close(): void {
-    const timeline = open && left.get(open.key)
-    const last = open?.chain?.breaks.size === 0 ? open.chain.last : undefined
-    if (!open || !timeline || !last) return
+    if (!timeline || !chain?.last || chain.breaks.size > 0) return
     const { image } = timeline
-    const inStep =
-      !image || (equal(last.__trail?.epoch, image.epoch) && Number(last.__trail?.revision) <= image.revision)
-    if (inStep && leavesImage(ledger, last, image)) left.delete(open.key)
+    const { epoch, revision } = chain.last.__trail ?? {}
+    const inStep = !image || (equal(epoch, image.epoch) && Number(revision) <= image.revision)
+    if (inStep && matchesImage(store, chain.last, image)) cleared.add(timeline)
   }
 
-  const rows = resuming<Doc>(session, () => {
-    // A history that was cut off is left to `inspect`.
-    open = undefined
-    const filter = { [format.refField]: { $in: [...unread.values()].map(({ id }) => id) }, ...own }
-    return side.find(filter, { session, sort: { [format.refField]: 1, ...rowOrder(1) } })
-  })
-  for await (const found of rows) {
-    const row = found as Row
-    const key = idKey(row[format.refField])
-    if (open?.key !== key) {
+  const read = () => {
+    // After a lost cursor, the history that was cut off is left to `inspect`.
+    chain = undefined
+    const filter = { [format.refField]: { $in: [...unread].map(({ id }) => id) }, ...own }
+    return side.find(filter, { session, sort: { [format.refField]: 1, ...rowOrder(1) } }) as AsyncIterable<Row>
+  }
+  for await (const row of resuming(session, read)) {
+    const owner = byId.get(idKey(row[format.refField]))
+    if (owner !== timeline) {
       close()
-      unread.delete(key)
-      open = { key, chain: new Chain(ledger) }
+      unread.delete(owner as Timeline)
+      timeline = owner
+      chain = new Chain(store)
     }
-    if (isOld(row)) open.chain = undefined
-    open.chain?.add(openRow(ledger, row))
+    if (isOld(row)) chain = undefined
+    chain?.add(openRow(store, row))
   }
   close()
-  return [...left.values()]
+  return timelines.filter((each) => !cleared.has(each))
 }

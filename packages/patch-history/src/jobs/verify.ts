@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { idKey } from '@goosetrail/core/internal'
 import { equal, fingerprint, plainNumbers } from '@goosetrail/core/kit'
-import type { Ledger } from '../ledger.js'
+import type { HistoryStore } from '../history-store.js'
 import { Timeline } from '../replay/timeline.js'
-import { forEach } from './append-rows.js'
-import { doubtful, type Inspection, inspect } from './inspect.js'
+import { forEachLimited } from './append-rows.js'
+import { documentBatches, type HistoryJobOptions, recordedIdBatches } from './batches.js'
+import { type Inspection, inspect, needingInspection } from './inspect.js'
 import { repair } from './repair.js'
-import { documentBatches, type HistoryJobOptions, subjectBatches } from './subjects.js'
 
 export interface VerifyOptions extends HistoryJobOptions<{ checked: number; drifted: number }> {
   /** Adds a row to each drifted history that leads to what is stored. Default: false. */
@@ -22,21 +22,16 @@ export interface VerifyResult {
   readonly drifted: unknown[]
 }
 
-interface Finding {
-  readonly timeline: Timeline
-  readonly found: Inspection
-}
-
-/** A busy document never stands still, so a fault that shows this often counts even though it has moved on. */
+/** A busy document changes between any two looks, so a fault counts once it has shown in this many rounds. */
 const ROUNDS = 3
 
-/** The timelines whose faults outlast the writes that are under way. */
-async function confirmed(suspects: readonly Timeline[], job: VerifyOptions): Promise<Finding[]> {
-  const findings: Finding[] = []
+/** The histories that are still faulty once the rows of writes in progress have had time to land. */
+async function confirmed(suspects: readonly Timeline[], job: VerifyOptions): Promise<Map<Timeline, Inspection>> {
+  const findings = new Map<Timeline, Inspection>()
   let open = suspects
   for (let round = 1; open.length > 0 && round <= ROUNDS; round++) {
     const lastRows = new Map<Timeline, unknown>()
-    await forEach(open, job.session, async (timeline) => {
+    await forEachLimited(open, job.session, async (timeline) => {
       const { sound, last } = await inspect(timeline)
       if (!sound) lastRows.set(timeline, last?._id)
     })
@@ -49,11 +44,11 @@ async function confirmed(suspects: readonly Timeline[], job: VerifyOptions): Pro
     for (const timeline of faulty) {
       const found = await inspect(timeline)
       if (found.sound) continue
-      const [then, now] = [timeline.image, await Timeline.open(timeline.ledger, timeline.id, job.session)]
+      const [then, now] = [timeline.image, await Timeline.open(timeline.store, timeline.id, job.session)]
       const sameLife = Boolean(then) === Boolean(now.image) && equal(then?.epoch, now.image?.epoch)
       const still = then ? then.revision === now.image?.revision : equal(lastRows.get(timeline), found.last?._id)
-      if (sameLife && (still || (then && round === ROUNDS))) findings.push({ timeline, found })
-      // The second pass is for the documents that are gone, and only for them.
+      if (sameLife && (still || (then && round === ROUNDS))) findings.set(timeline, found)
+      // A document that was deleted or created meanwhile belongs to the other pass of `verify`.
       else if (Boolean(then) === Boolean(now.image)) moved.push(now)
     }
     open = moved
@@ -61,20 +56,20 @@ async function confirmed(suspects: readonly Timeline[], job: VerifyOptions): Pro
   return findings
 }
 
-async function missing({ target }: Ledger, ids: readonly unknown[], job: VerifyOptions): Promise<unknown[]> {
+async function missing({ target }: HistoryStore, ids: readonly unknown[], job: VerifyOptions): Promise<unknown[]> {
   const present = new Set<string>()
   const options = { session: job.session, projection: { _id: 1 }, sort: { _id: 1 as const } }
   for await (const { _id } of target.scan({ _id: { $in: ids } }, options)) present.add(idKey(_id))
   return ids.filter((id) => !present.has(idKey(id)))
 }
 
-export async function verify(ledger: Ledger, job: VerifyOptions): Promise<VerifyResult> {
+export async function verify(store: HistoryStore, job: VerifyOptions): Promise<VerifyResult> {
   const { session } = job
   const drifted = new Map<string, unknown>()
   let checked = 0
 
   async function check(timelines: readonly Timeline[]): Promise<void> {
-    for (const { timeline, found } of await confirmed(await doubtful(ledger, timelines, session), job)) {
+    for (const [timeline, found] of await confirmed(await needingInspection(store, timelines, session), job)) {
       drifted.set(fingerprint(timeline.id), plainNumbers(timeline.id))
       if (job.repair) await repair(timeline, found)
     }
@@ -82,13 +77,13 @@ export async function verify(ledger: Ledger, job: VerifyOptions): Promise<Verify
     await job.onProgress?.({ checked, drifted: drifted.size })
   }
 
-  for await (const images of documentBatches(ledger, job)) {
-    await check(images.map((image) => new Timeline(ledger, image.id, image, session)))
+  for await (const images of documentBatches(store, job)) {
+    await check(images.map((image) => new Timeline(store, image.id, image, session)))
   }
-  for await (const subjects of subjectBatches(ledger, job)) {
-    const ids = subjects.map(({ id }) => id)
-    const gone = await missing(ledger, ids, job)
-    if (gone.length > 0) await check(gone.map((id) => new Timeline(ledger, id, null, session)))
+  for await (const recordedIds of recordedIdBatches(store, job)) {
+    const ids = recordedIds.map(({ id }) => id)
+    const gone = await missing(store, ids, job)
+    if (gone.length > 0) await check(gone.map((id) => new Timeline(store, id, null, session)))
   }
   return { checked, drifted: [...drifted.values()] }
 }

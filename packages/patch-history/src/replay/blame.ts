@@ -1,10 +1,10 @@
 import { diff, type PatchOperation } from '@goosetrail/core'
 import { fromPointer, isDoc, type Path, setOwn, toPointer } from '@goosetrail/core/kit'
-import { type Ledger, openRow } from '../ledger.js'
+import { type HistoryStore, openRow } from '../history-store.js'
+import { jsonForm } from '../rows/json-form.js'
 import { isOld, type Row, type State } from '../rows/row.js'
 import { Chain } from './chain.js'
 import { type Authorship, authorshipOf } from './entry.js'
-import { jsonForm } from './json-form.js'
 import { replayOld } from './old-rows.js'
 import { isRepair, patched, startOf } from './step.js'
 import type { Timeline } from './timeline.js'
@@ -19,21 +19,18 @@ interface Touch {
 
 /** The last change at each path, and the last one anywhere inside it. */
 class Touches {
-  readonly #ledger: Ledger
   readonly #at = new Map<string, Touch>()
   readonly #within = new Map<string, Touch>()
   #order = 0
 
-  constructor(ledger: Ledger) {
-    this.#ledger = ledger
-  }
+  constructor(private readonly store: HistoryStore) {}
 
   /** Without operations, anything may have changed. */
   note(ops: readonly PatchOperation[] | undefined, by: Authorship | null): void {
     const touch = { order: ++this.#order, by: ops ? by : null }
     for (const pointer of ops?.flatMap((op) => (op.op === 'move' ? [op.path, op.from] : op.path)) ?? ['']) {
       const path = fromPointer(pointer)
-      if (this.#ledger.target.untracked(path) || this.#ledger.tracked.excludes(path)) continue
+      if (this.store.target.untracked(path) || this.store.tracked.excludes(path)) continue
       this.#at.set(pointer, touch)
       for (let depth = 1; depth < path.length; depth++) this.#within.set(toPointer(path.slice(0, depth)), touch)
     }
@@ -44,29 +41,29 @@ class Touches {
     const later = (a?: Touch, b?: Touch) => ((a?.order ?? 0) > (b?.order ?? 0) ? a : b)
     const whole = later(above, this.#at.get(toPointer(path)))
     if (path.length > 0) setOwn(blame, path.join('.'), later(whole, this.#within.get(toPointer(path)))?.by ?? null)
-    if (!isDoc(value) || this.#ledger.target.isSecret(path)) return blame
+    if (!isDoc(value) || this.store.target.isSecret(path)) return blame
     for (const [key, child] of Object.entries(value)) this.collect(child, [...path, key], whole, blame)
     return blame
   }
 }
 
 export async function blame(timeline: Timeline): Promise<Blame> {
-  const { ledger, image } = timeline
+  const { store, image } = timeline
   if (!image) return {}
-  const touches = new Touches(ledger)
-  const chain = new Chain(ledger)
+  const touches = new Touches(store)
+  const chain = new Chain(store)
   // A commit's patcher may give values back in JSON form.
-  const view = (state: State) => (ledger.format.name === 'git' ? jsonForm(state) : state) ?? {}
+  const view = (state: State) => (store.format.name === 'git' ? jsonForm(state) : state) ?? {}
   const between = (a: State | undefined, b: State | undefined) =>
     a === undefined || b === undefined ? undefined : a === b ? [] : diff(view(a), view(b))
   let old: Row | undefined
   let oldState: State | undefined = null
 
   for await (const stored of timeline.rows()) {
-    if (await timeline.isSince(stored)) break
-    const row = openRow(ledger, stored)
+    if (await timeline.isAfterImage(stored)) break
+    const row = openRow(store, stored)
     const before: State | undefined = isOld(row) ? oldState : chain.state
-    const after: State | undefined = patched(ledger, before, row)
+    const after: State | undefined = patched(store, before, row)
     const isBaseline = row.__trail?.kind === 'baseline'
     const start = isBaseline ? after : startOf(row)
 
@@ -75,8 +72,8 @@ export async function blame(timeline: Timeline): Promise<Blame> {
       old = undefined
     } else if (start !== undefined) touches.note(between(before, start), null)
     if (!isBaseline) {
-      const ops = ledger.format.opsOf(row) ?? between(start === undefined ? before : start, after)
-      touches.note(ops, isRepair(row) ? null : authorshipOf(ledger, row))
+      const ops = store.format.opsOf(row) ?? between(start === undefined ? before : start, after)
+      touches.note(ops, isRepair(row) ? null : authorshipOf(store, row))
     }
     if (isOld(row)) {
       old = row
@@ -87,7 +84,7 @@ export async function blame(timeline: Timeline): Promise<Blame> {
     }
   }
 
-  if (!old) touches.note(between(chain.state, ledger.format.stateOf(image.exact)), null)
+  if (!old) touches.note(between(chain.state, store.format.stateOf(image.exact)), null)
   else if (!(await replayOld(timeline, old)).leads) touches.note(undefined, null)
-  return touches.collect(ledger.tracked.of(image.exact), [], undefined, {})
+  return touches.collect(store.tracked.of(image.exact), [], undefined, {})
 }

@@ -1,9 +1,10 @@
 import type { Context, PatchOperation } from '@goosetrail/core'
+import { takePage } from '@goosetrail/core/internal'
 import { type Doc, plainNumbers } from '@goosetrail/core/kit'
 import type { Types } from 'mongoose'
-import { type Ledger, openRow } from '../ledger.js'
+import { type HistoryStore, openRow } from '../history-store.js'
 import type { Row, RowKind } from '../rows/row.js'
-import { pastAfter } from './past.js'
+import { stateAfter } from './past-state.js'
 import { unknownPoint } from './point.js'
 import type { Timeline } from './timeline.js'
 
@@ -30,11 +31,11 @@ export interface HistoryEntry extends Authorship {
 
 export interface HistoryPage {
   readonly entries: HistoryEntry[]
-  /** What to pass as `after` for the next page. Undefined on the last. */
+  /** What to pass as `cursor` for the next page. Undefined on the last. */
   readonly next: Types.ObjectId | undefined
 }
 
-export function authorshipOf({ includes }: Ledger, row: Row): Authorship {
+export function authorshipOf({ includes }: HistoryStore, row: Row): Authorship {
   const { _id, date, __trail: trail } = row
   const names = includes.map(({ name }) => name)
   const context = plainNumbers(names.includes('context') ? trail?.context : row.context) as Context | undefined
@@ -50,18 +51,16 @@ export function authorshipOf({ includes }: Ledger, row: Row): Authorship {
   }
 }
 
-export async function list(timeline: Timeline, after: unknown, limit: number): Promise<HistoryPage> {
-  const { ledger } = timeline
-  const from = after === undefined ? undefined : await timeline.row(after)
-  if (after !== undefined && !from) throw unknownPoint(timeline, `patch ${after}`)
+export async function list(timeline: Timeline, cursor: unknown, limit: number): Promise<HistoryPage> {
+  const { store } = timeline
+  const from = cursor === undefined ? undefined : await timeline.row(cursor)
+  if (cursor !== undefined && !from) throw unknownPoint(timeline, `patch ${cursor}`)
+  const { page, last } = await takePage(timeline.rows({ from, limit: limit + 1 }), limit)
   const entries: HistoryEntry[] = []
-  for await (const stored of timeline.rows({ from, limit: limit + 1 })) {
-    if (entries.length === limit) return { entries, next: entries.at(-1)?._id }
-    const row = openRow(ledger, stored)
-    const ops = ledger.format.opsOf(row) ?? [
-      { op: 'replace', path: '', value: (await pastAfter(timeline, row, true)).state },
-    ]
-    entries.push({ ...authorshipOf(ledger, row), ops: plainNumbers(ops) as PatchOperation[] })
+  for (const row of page.map((stored) => openRow(store, stored))) {
+    const whole = async () => [{ op: 'replace', path: '', value: (await stateAfter(timeline, row, true)).state }]
+    const ops = plainNumbers(store.format.opsOf(row) ?? (await whole())) as PatchOperation[]
+    entries.push({ ...authorshipOf(store, row), ops })
   }
-  return { entries, next: undefined }
+  return { entries, next: last?._id }
 }

@@ -1,9 +1,9 @@
 import { matchPaths, type PathMatcher } from '@goosetrail/core'
 import { type Doc, equal, fingerprint, isDoc, mapChildren, type Path, setOwn, valueAt } from '@goosetrail/core/kit'
-import { type Ledger, openRow } from '../ledger.js'
+import { type HistoryStore, openRow } from '../history-store.js'
+import { jsonForm, lostPaths, revive } from '../rows/json-form.js'
 import type { Row, State } from '../rows/row.js'
-import { jsonForm, lostPaths, revive } from './json-form.js'
-import { isRepair, isWhole, patched, snapshotOf, step } from './step.js'
+import { holdsWholeState, isRepair, patched, replayTo, snapshotOf, step } from './step.js'
 import type { Timeline } from './timeline.js'
 
 // An old package's rows have no checksums. The only evidence for them is that they lead to the next whole state.
@@ -17,7 +17,7 @@ export interface OldReplay {
   readonly sound: boolean
 }
 
-const lostOf = ({ format, target }: Ledger) => (format.oldJson ? lostPaths(target.model) : matchPaths([]))
+const lostOf = ({ format, target }: HistoryStore) => (format.oldRowsAreJson ? lostPaths(target.model) : matchPaths([]))
 
 // Mongoose shows empty arrays that are not stored, and drops empty objects that are.
 function withoutEmpties(value: unknown): unknown {
@@ -26,62 +26,58 @@ function withoutEmpties(value: unknown): unknown {
 }
 
 /** What an old package could see of a value. */
-const likeness = (lost: PathMatcher, value: unknown, path: Path) =>
+const visiblePart = (lost: PathMatcher, value: unknown, path: Path) =>
   withoutEmpties(jsonForm(lost.map(value, () => undefined, path)))
 
 /** A state of old rows in the form of ours. */
-export const renewed = ({ format, target }: Ledger, state: Doc, newIds = false): Doc =>
-  format.stateOf(format.oldJson ? revive(target.model, state, newIds) : state)
+export const inCurrentForm = ({ format, target }: HistoryStore, state: Doc, newIds = false): Doc =>
+  format.stateOf(format.oldRowsAreJson ? revive(target.model, state, newIds) : state)
 
 /** The state in which our own rows, or else the collection, first show the document. */
 async function successorOf(timeline: Timeline): Promise<State | undefined> {
-  const { ledger, image } = timeline
+  const { store, image } = timeline
   const first = await timeline.first({ only: 'new' })
   if (!first) return image?.exact ?? null
   if (first.__trail?.kind === 'create') return null
-  return first.__trail?.kind === 'baseline' || isRepair(first) ? step(ledger, null, first) : first.__states?.before
+  return first.__trail?.kind === 'baseline' || isRepair(first) ? step(store, null, first) : first.__states?.before
 }
 
 /** Replays the old rows on both sides of one, which is in plain form. */
 export async function replayOld(timeline: Timeline, row: Row): Promise<OldReplay> {
-  const { ledger } = timeline
-  const isStart = isWhole(ledger, row)
-  const earlier: Row[] = []
-  for await (const each of isStart ? [] : timeline.rows({ back: true, from: row })) {
-    earlier.push(openRow(ledger, each))
-    if (isWhole(ledger, each)) break
-  }
+  const { store } = timeline
   let fits = true
-  const guessed = () => {
+  const onMisfit = () => {
     fits = false
   }
-  let state: State | undefined = null
-  for (const each of [...earlier.reverse(), row]) state = step(ledger, state, each, guessed)
-
+  const state = await replayTo(timeline, row, onMisfit)
   let end = state
   let successor: State | undefined
   for await (const stored of timeline.rows({ from: row, only: 'old' })) {
-    const each = openRow(ledger, stored)
-    end = patched(ledger, end, each, guessed)
-    successor = snapshotOf(ledger, each)
+    const each = openRow(store, stored)
+    end = patched(store, end, each, onMisfit)
+    successor = snapshotOf(store, each)
     if (successor !== undefined) break
   }
   if (successor === undefined) successor = await successorOf(timeline)
 
-  const lost = lostOf(ledger)
-  const view = (document: Doc) => likeness(lost, ledger.tracked.of(renewed(ledger, document)), [])
+  const lost = lostOf(store)
+  const view = (document: Doc) => visiblePart(lost, store.tracked.of(inCurrentForm(store, document)), [])
   const leads = end && successor ? equal(view(end), view(successor)) : end === null && successor === null
   // Of a document that is gone there is no evidence either way.
-  return { state, leads, sound: isStart || (fits && end !== undefined && (leads || successor === null)) }
+  return {
+    state,
+    leads,
+    sound: holdsWholeState(store, row) || (fits && end !== undefined && (leads || successor === null)),
+  }
 }
 
 /**
  * A state of old rows, fit to be written: what those rows could not see is taken from the present document.
  * Unless the rows are sound they may have missed whole fields, so then nothing is removed.
  */
-export function reconciled(ledger: Ledger, past: Doc, present: Doc, sound: boolean): Doc {
-  const lost = lostOf(ledger)
-  const print = (value: unknown, path: Path) => fingerprint(likeness(lost, value, path))
+export function reconciled(store: HistoryStore, past: Doc, present: Doc, sound: boolean): Doc {
+  const lost = lostOf(store)
+  const print = (value: unknown, path: Path) => fingerprint(visiblePart(lost, value, path))
 
   function merge(then: unknown, now: unknown, path: Path): unknown {
     if (lost(path)) return now ?? then
@@ -103,5 +99,5 @@ export function reconciled(ledger: Ledger, past: Doc, present: Doc, sound: boole
     }
     return merged
   }
-  return merge(ledger.tracked.of(renewed(ledger, past, true)), ledger.tracked.of(present), []) as Doc
+  return merge(store.tracked.of(inCurrentForm(store, past, true)), store.tracked.of(present), []) as Doc
 }

@@ -1,7 +1,7 @@
-import { castId } from '@goosetrail/core'
-import { type Doc, equal, type Image } from '@goosetrail/core/kit'
+import { castId, discriminatorFilter } from '@goosetrail/core'
+import { type Doc, equal, type Image, narrow } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
-import { type Ledger, openRow } from '../ledger.js'
+import { type HistoryStore, openRow, overridingStores } from '../history-store.js'
 import { EPOCH, REVISION, type Row } from '../rows/row.js'
 import { rowOrder } from '../rows/row-schema.js'
 import { resuming } from './resuming.js'
@@ -29,42 +29,40 @@ const BATCH = 64
  * life of the id. The stored document's life is the last, whatever the clock said when its epoch was made.
  */
 export class Timeline {
-  readonly ledger: Ledger
-  /** Undefined for something that cannot be an id, which has no rows. */
-  readonly id: unknown
-  readonly image: Image | null
-  readonly session: Session
-
-  constructor(ledger: Ledger, id: unknown, image: Image | null, session: Session) {
-    this.ledger = ledger
-    this.id = id
-    this.image = image
-    this.session = session
-  }
+  constructor(
+    readonly store: HistoryStore,
+    /** Undefined for something that cannot be an id, which has no rows. */
+    readonly id: unknown,
+    readonly image: Image | null,
+    readonly session: Session,
+  ) {}
 
   /** Takes an id as it is stored. */
-  static async open(ledger: Ledger, id: unknown, session: Session): Promise<Timeline> {
-    await ledger.target.ready()
-    return new Timeline(ledger, id, id === undefined ? null : await ledger.target.image(id, { session }), session)
+  static async open(store: HistoryStore, id: unknown, session: Session): Promise<Timeline> {
+    await store.target.ready()
+    const image = id === undefined ? null : await store.target.image(id, { session })
+    const owns = ({ target: { model } }: HistoryStore) =>
+      Object.entries(discriminatorFilter(model) ?? {}).some(([key, is]) => equal(is, { $eq: image?.exact[key] }))
+    return new Timeline(overridingStores(store).find(owns) ?? store, id, image, session)
   }
 
   /** Takes an id from the application. */
-  static of(ledger: Ledger, id: unknown, session: Session): Promise<Timeline> {
-    return Timeline.open(ledger, castId(ledger.target.model, id), session)
+  static of(store: HistoryStore, id: unknown, session: Session): Promise<Timeline> {
+    return Timeline.open(store, castId(store.target.model, id), session)
   }
 
   /** For error messages. */
   get name(): string {
-    return `${this.ledger.target.name} ${this.id ?? '(not an id)'}`
+    return `${this.store.target.name} ${this.id ?? '(not an id)'}`
   }
 
   get #ref(): Doc {
-    return { [this.ledger.format.refField]: { $eq: this.id }, ...this.ledger.own }
+    return { [this.store.format.refField]: { $eq: this.id }, ...this.store.own }
   }
 
-  // One query for each stretch, as under `$or` the server may scan a long history from its end.
-  #stretches({ back, from }: Scan): Doc[] {
-    const { format, own, target } = this.ledger
+  // One query for each range of the index, as under `$or` the server may scan a long history from its end.
+  #ranges({ back, from }: Scan): Doc[] {
+    const { format, own, target } = this.store
     const current = this.image?.epoch
     const [beyond, onward, behind] = back ? ['$lt', '$lte', '$gte'] : ['$gt', '$gte', '$lte']
     const others = { $gte: new target.bson.ObjectId('0'.repeat(24)), ...(current && { $ne: current }) }
@@ -79,7 +77,10 @@ export class Timeline {
     })
     const { epoch, revision } = from.__trail ?? {}
     if (!epoch) {
-      return [{ ...old, ...(format.oldJson ? past('date', from.date) : { _id: { [beyond]: from._id } }) }, ...rest(0)]
+      return [
+        { ...old, ...(format.oldRowsAreJson ? past('date', from.date) : { _id: { [beyond]: from._id } }) },
+        ...rest(0),
+      ]
     }
     const life = { ...this.#ref, [EPOCH]: epoch, ...past(REVISION, revision) }
     if (equal(epoch, current)) return [life, ...rest(2)]
@@ -88,6 +89,7 @@ export class Timeline {
 
   /** Rows as they are stored. */
   async *rows(scan: Scan = {}): AsyncGenerator<Row> {
+    if (this.id === undefined) return
     let left = scan.limit || Number.POSITIVE_INFINITY
     const read = (from = scan.from) => this.#read({ ...scan, from }, () => left)
     for await (const row of resuming<Row>(this.session, read)) {
@@ -97,39 +99,35 @@ export class Timeline {
   }
 
   async *#read(scan: Scan, left: () => number): AsyncGenerator<Row> {
-    if (this.id === undefined) return
-    const { side, format } = this.ledger
+    const { side, format } = this.store
     const way = scan.back ? -1 : 1
-    for (const stretch of this.#stretches(scan)) {
-      const isOld = stretch[EPOCH] === null
+    for (const range of this.#ranges(scan)) {
+      const isOld = range[EPOCH] === null
       if (scan.only === (isOld ? 'new' : 'old')) continue
-      const options: Doc = {
-        ...scan.options,
-        session: this.session,
-        // Not by the trail that old rows lack: merging two indexes, the server tells a missing field from a null one.
-        sort: isOld ? ({ ...(format.oldJson && { date: way }), _id: way } as const) : rowOrder(way),
-        ...(scan.limit ? { limit: left() } : { batchSize: BATCH }),
-      }
-      yield* side.find(scan.filter ? { $and: [stretch, scan.filter] } : stretch, options) as AsyncIterable<Row>
+      // Old rows are not sorted by `__trail`: when it merges two indexes, the server puts a missing field before null.
+      const sort = isOld ? { ...(format.oldRowsAreJson && { date: way }), _id: way } : rowOrder(way)
+      const size = scan.limit ? { limit: left() } : { batchSize: BATCH }
+      const options: Doc = { ...scan.options, ...size, session: this.session, sort }
+      yield* side.find(narrow(range, scan.filter ?? {}), options) as AsyncIterable<Row>
     }
   }
 
   /** The first row of a scan, in plain form. */
   async first(scan: Scan = {}): Promise<Row | undefined> {
-    for await (const row of this.rows({ ...scan, limit: 1 })) return openRow(this.ledger, row)
+    for await (const row of this.rows({ ...scan, limit: 1 })) return openRow(this.store, row)
     return undefined
   }
 
   async #find(filter: Doc, options: Doc = {}): Promise<Row | undefined> {
     if (this.id === undefined) return undefined
-    const rows = this.ledger.side.find(filter, { ...options, session: this.session, limit: 1 })
-    for await (const row of rows) return openRow(this.ledger, row as Row)
+    const rows = this.store.side.find(filter, { ...options, session: this.session, limit: 1 })
+    for await (const row of rows) return openRow(this.store, row as Row)
     return undefined
   }
 
   /** The document's row with this id. */
   async row(patchId: unknown): Promise<Row | undefined> {
-    const { side, format, own } = this.ledger
+    const { side, format, own } = this.store
     const _id = castId(side.model, patchId)
     return _id === undefined ? undefined : this.#find({ _id: { $eq: _id }, ...format.oldRef(this.id), ...own })
   }
@@ -147,10 +145,10 @@ export class Timeline {
     return this.first({ back: true, from, filter: { date: { $lte: date } } })
   }
 
-  /** Whether a row is of a write since `image` was read, and not of one that an older copy of the document undid. */
-  async isSince({ __trail: trail }: Row): Promise<boolean> {
+  /** Whether a row was written after `image` was read. A higher revision is no proof: a backup may have been put back. */
+  async isAfterImage({ __trail: trail }: Row): Promise<boolean> {
     const isBeyond = (image: Image | null) =>
       image?.epoch !== undefined && equal(trail?.epoch, image.epoch) && Number(trail?.revision) > image.revision
-    return isBeyond(this.image) && !isBeyond(await this.ledger.target.image(this.id, { session: this.session }))
+    return isBeyond(this.image) && !isBeyond(await this.store.target.image(this.id, { session: this.session }))
   }
 }

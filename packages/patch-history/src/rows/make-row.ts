@@ -1,9 +1,9 @@
-import type { Ledger } from '../ledger.js'
+import type { HistoryStore } from '../history-store.js'
 import { type Draft, ROW_FORMAT, type Row } from './row.js'
 
 /**
  * Picks one revision out of each `every` in turn. Writes that change nothing take a revision and leave no row,
- * so at a fixed place a regular pattern of them could take every snapshot away.
+ * so if each 32nd revision were picked, a regular pattern of such writes could hit them all.
  */
 export function isSnapshotDue(revision: number, every: number): boolean {
   if (every === 0) return false
@@ -16,7 +16,7 @@ export function isSnapshotDue(revision: number, every: number): boolean {
 }
 
 /** The row for a draft, in stored form. Undefined if there is nothing to record. */
-export async function makeRow({ format, target, source }: Ledger, draft: Draft): Promise<Row | undefined> {
+export async function makeRow({ format, target, source }: HistoryStore, draft: Draft): Promise<Row | undefined> {
   const body = await format.body(draft)
   if (!body) return undefined
   const { kind, epoch, revision, date, context, intent, before, after } = draft

@@ -80,7 +80,7 @@ export interface RowFormat {
   /** Picks a document's rows among the old package's. */
   oldRef(id: unknown): Doc
   /** Whether the old package's rows hold values in JSON form, and are ordered by their dates. */
-  readonly oldJson: boolean
+  readonly oldRowsAreJson: boolean
   /** The number of revisions that share one snapshot, or 0 for none. */
   snapshotEvery(): number
   stateOf(document: Doc): Doc
@@ -91,8 +91,8 @@ export interface RowFormat {
   /** The format's own fields of a row. Undefined for a write in which nothing that it holds has changed. */
   body(draft: Draft): Partial<Row> | undefined | Promise<Partial<Row> | undefined>
   readonly visit: VisitRow
-  /** The state after a plain row's patch, or undefined if it cannot fit. `guessed` hears of a patch that fits badly. */
-  apply(state: State, row: Row, guessed?: () => void): State | undefined
+  /** The state after a plain row's patch, or undefined if it cannot fit. `onMisfit` hears of a patch that fits badly. */
+  apply(state: State, row: Row, onMisfit?: () => void): State | undefined
   /** Undefined if only the application can read the patch. */
   opsOf(row: Row): readonly PatchOperation[] | undefined
   /** The state after a row, if the format's own fields hold it. */

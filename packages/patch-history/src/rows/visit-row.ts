@@ -1,6 +1,6 @@
 import type { PatchOperation } from '@goosetrail/core'
 import { type Doc, fromPointer, isDoc, type VisitRow } from '@goosetrail/core/kit'
-import { positioned } from '../replay/secrets.js'
+import { positioned } from './secrets.js'
 
 export type MapValue = Parameters<VisitRow>[1]
 

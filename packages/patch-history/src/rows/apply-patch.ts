@@ -1,6 +1,6 @@
 import type { ModelTarget, PatchOperation } from '@goosetrail/core'
 import { type Doc, fromPointer, isDoc, setOwn, valueAt } from '@goosetrail/core/kit'
-import type { State } from '../rows/row.js'
+import type { State } from './row.js'
 import { holdsSecret, positioned } from './secrets.js'
 
 /** Any operation of RFC 6902. Only git-goose wrote the last two. */
@@ -17,13 +17,13 @@ interface Edit {
 
 /**
  * The state after a patch, or undefined if the patch cannot fit. Nothing is mutated, and unchanged parts are shared.
- * An operation whose target or parent is missing is applied all the same, and `guessed` hears of it.
+ * An operation whose target or parent is missing is applied all the same, and `onMisfit` hears of it.
  * Given a `target`, no value is moved or copied into or out of its encrypted paths.
  */
 export function applyPatch(
   start: State,
   ops: readonly AnyOperation[],
-  guessed?: () => void,
+  onMisfit?: () => void,
   target?: ModelTarget,
 ): State | undefined {
   const copies = new Set<unknown>()
@@ -37,7 +37,7 @@ export function applyPatch(
     const key = edit.keys[depth]
     if (key === undefined) return edit.op === 'remove' ? null : edit.value
     if (node === undefined) {
-      guessed?.()
+      onMisfit?.()
       return edit.op === 'remove' ? undefined : edited(key === '0' || key === '-' ? [] : {}, edit, depth)
     }
     const isLast = depth === edit.keys.length - 1
@@ -56,7 +56,7 @@ export function applyPatch(
       return array
     }
     if (!isDoc(node)) return MISFIT
-    if (isLast && !adds && old === undefined) guessed?.()
+    if (isLast && !adds && old === undefined) onMisfit?.()
     const object = writable<Doc>(node, (original) => ({ ...original }))
     if (removes || child === undefined) delete object[key]
     else setOwn(object, key, child)

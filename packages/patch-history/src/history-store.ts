@@ -7,7 +7,7 @@ import type { TrackedState } from './tracked-state.js'
 export const PLUGIN_NAME = 'patch-history'
 
 /** One model's collection of rows, and all that is needed to write and read it. */
-export interface Ledger {
+export interface HistoryStore {
   readonly target: ModelTarget
   readonly side: SideCollection & { readonly model: AnyModel }
   readonly format: RowFormat
@@ -20,17 +20,23 @@ export interface Ledger {
   /** Leaves out the rows of another model's document with the same id. */
   readonly own: Doc
   /** Picks the rows that are this model's even if it has no document with their id. */
-  readonly claimed: Doc
+  readonly ownWithoutDocument: Doc
 }
 
-/** A model can keep patches and commits side by side. Then this is the ledger of the wanted format. */
-export function ledgerOf(model: unknown, wanted: RowFormat['name']): Ledger {
-  const ledgers = accessorsOf<Ledger>(model as AnyModel, PLUGIN_NAME)
-  return ledgers.find(({ format }) => format.name === wanted) ?? ledgers[0]
+/** A model's store. If it keeps patches and commits side by side, that of the wanted format. */
+export function storeOf(model: unknown, wanted: RowFormat['name']): HistoryStore {
+  const stores = accessorsOf<HistoryStore>(model as AnyModel, PLUGIN_NAME)
+  return stores.find(({ format }) => format.name === wanted) ?? stores[0]
+}
+
+/** The stores of the discriminators that apply the plugin again. Only their options may judge their documents. */
+export function overridingStores({ target, format }: HistoryStore): HistoryStore[] {
+  const stores = Object.values(target.model.discriminators ?? {}).map((child) => storeOf(child, format.name))
+  return stores.filter((other) => other.target.base)
 }
 
 /** A stored row in plain form. */
-export function openRow({ format, target }: Ledger, row: Row): Row {
+export function openRow({ format, target }: HistoryStore, row: Row): Row {
   if ((row.__trail?.v ?? 0) > ROW_FORMAT) {
     const problem = `of ${target.name} was written by a newer @goosetrail/patch-history. Upgrade to read it.`
     throw new GoosetrailError('NEWER_FORMAT', `Patch ${row._id} ${problem}`)

@@ -1,25 +1,16 @@
 import { type AnyModel, matchPaths, type PathMatcher } from '@goosetrail/core'
+import {
+  elementOf,
+  fieldsOf,
+  type SchemaInternals,
+  schemaInternals,
+  subschemasOf,
+  variantsOf,
+} from '@goosetrail/core/internal'
 import { type Doc, isDoc, mapChildren } from '@goosetrail/core/kit'
+import type { SchemaType } from 'mongoose'
 
 // mongoose-patch-history diffed documents in JSON form. The schema says which types that hid, and what it dropped.
-
-interface TypeView {
-  readonly instance?: string
-  readonly schema?: SchemaView
-  readonly embeddedSchemaType?: TypeView
-  readonly caster?: TypeView
-  readonly options?: { readonly auto?: boolean }
-}
-
-interface SchemaView {
-  readonly paths: Record<string, TypeView>
-  readonly discriminators?: Record<string, SchemaView>
-  readonly discriminatorMapping?: { readonly key: string; readonly value: unknown }
-}
-
-type Bson = AnyModel['base']['mongo']['BSON']
-
-const schemaOf = (model: AnyModel) => model.schema as unknown as SchemaView
 
 /** A value with each BSON value in it as JSON would have it. */
 export function jsonForm(value: unknown): unknown {
@@ -28,7 +19,7 @@ export function jsonForm(value: unknown): unknown {
   return 'toJSON' in value && typeof value.toJSON === 'function' ? value.toJSON() : value
 }
 
-function reviveLeaf(instance: string | undefined, value: unknown, bson: Bson): unknown {
+function reviveLeaf(instance: string, value: unknown, bson: AnyModel['base']['mongo']['BSON']): unknown {
   if (instance === 'Decimal128' && isDoc(value) && typeof value.$numberDecimal === 'string') {
     return bson.Decimal128.fromString(value.$numberDecimal)
   }
@@ -45,19 +36,20 @@ function reviveLeaf(instance: string | undefined, value: unknown, bson: Bson): u
 export function revive(model: AnyModel, state: Doc, newIds = false): Doc {
   const bson = model.base.mongo.BSON
 
-  function ofType(type: TypeView, value: unknown): unknown {
+  function ofType(type: SchemaType, value: unknown): unknown {
+    const [schema] = subschemasOf(type)
     if (Array.isArray(value)) {
-      const element = type.schema ? type : (type.embeddedSchemaType ?? type.caster)
+      const element = schema ? type : elementOf(type)
       return element ? value.map((child) => ofType(element, child)) : value
     }
-    if (!type.schema || !isDoc(value)) return reviveLeaf(type.instance, value, bson)
-    const subdocument = ofSchema(type.schema, value)
-    return newIds && type.schema.paths._id?.options?.auto ? { _id: new bson.ObjectId(), ...subdocument } : subdocument
+    if (!schema || !isDoc(value)) return reviveLeaf(type.instance, value, bson)
+    const subdocument = ofSchema(schema, value)
+    return newIds && schema.paths._id?.options.auto ? { _id: new bson.ObjectId(), ...subdocument } : subdocument
   }
 
-  function ofSchema(base: SchemaView, document: Doc): Doc {
-    const isItsOwn = ({ discriminatorMapping: own }: SchemaView) => own && document[own.key] === own.value
-    const { paths } = Object.values(base.discriminators ?? {}).find(isItsOwn) ?? base
+  function ofSchema(base: SchemaInternals, document: Doc): Doc {
+    const isItsOwn = ({ discriminatorMapping: own }: SchemaInternals) => own && document[own.key] === own.value
+    const { paths } = variantsOf(base).findLast(isItsOwn) ?? base
     const within = (object: unknown, prefix: string): unknown =>
       mapChildren(object, (child, key) => {
         const type = Object.hasOwn(paths, prefix + key) ? paths[prefix + key] : undefined
@@ -66,17 +58,13 @@ export function revive(model: AnyModel, state: Doc, newIds = false): Doc {
     return within(document, '') as Doc
   }
 
-  return ofSchema(schemaOf(model), state)
-}
-
-function lostIn(schema: SchemaView, prefix: string, above: readonly SchemaView[]): string[] {
-  if (above.includes(schema)) return []
-  const all = [schema, ...Object.values(schema.discriminators ?? {})].flatMap(({ paths }) => Object.entries(paths))
-  return all.flatMap(([path, type]) => {
-    if (type.instance === 'Map' || (prefix && /^(_id|createdAt|updatedAt)$/.test(path))) return prefix + path
-    return type.schema ? lostIn(type.schema, `${prefix}${path}.`, [...above, schema]) : []
-  })
+  return ofSchema(schemaInternals(model.schema), state)
 }
 
 /** The paths that rows in JSON form say nothing of: Maps, and the ids and timestamps of subdocuments. */
-export const lostPaths = (model: AnyModel): PathMatcher => matchPaths(lostIn(schemaOf(model), '', []))
+export function lostPaths({ schema }: AnyModel): PathMatcher {
+  const lost = [...fieldsOf(schemaInternals(schema), () => true)].filter(
+    ({ path, key, type }) => type.instance === 'Map' || (path !== key && /^(_id|createdAt|updatedAt)$/.test(key)),
+  )
+  return matchPaths(lost.map(({ path }) => path))
+}
