@@ -1,4 +1,5 @@
 import { GoosetrailError } from '@goosetrail/core/engine'
+import { latestRead } from '@goosetrail/core/internal'
 import { isDoc } from '@goosetrail/core/kit'
 import { type ClientSession, type Collection, type Document, ObjectId } from 'mongodb'
 
@@ -37,16 +38,14 @@ export function idFrom(owner: string, id: unknown, { stringIds }: IdOptions): un
   return asObjectId(id) ?? id
 }
 
-/** Whether a value is a query, which no `_id` can be. */
-export const isQuery = (id: unknown): boolean =>
-  id instanceof RegExp || (isDoc(id) && Object.keys(id).some((key) => key.startsWith('$')))
-
 /** Whether an id could be a mistyped ObjectId. */
 export const isDoubtful = (id: unknown, { stringIds }: IdOptions): boolean => typeof id === 'string' && !stringIds
 
 /** Refuses a doubtful id, unless the collection does have strings for ids. */
 export async function checkStringId(collection: Collection, id: unknown, session?: ClientSession): Promise<void> {
   const strings: Document = { _id: { $gte: '' } }
-  if (await collection.findOne(strings, { projection: { _id: 1 }, session })) return
+  const find = (options?: Document) => collection.findOne(strings, { projection: { _id: 1 }, session, ...options })
+  // The client's read preference or concern may hide the first such document for a moment.
+  if ((await find()) || (await find(latestRead(session)))) return
   throw malformedId(collection.collectionName, id)
 }

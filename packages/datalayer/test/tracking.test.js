@@ -286,7 +286,7 @@ withLayers('tracking', ({ db, fresh, raw, commands }) => {
       }
       const [creating, updating] = {
         rows: ['insert insert', 'findAndModify insert'],
-        pages: ['insert distinct update', 'findAndModify findAndModify'],
+        pages: ['insert aggregate update', 'findAndModify findAndModify'],
         inline: ['insert', 'findAndModify update'],
       }[kind]
       expect(await sent((each) => each.create({ _id: 1 }))).toBe(creating)

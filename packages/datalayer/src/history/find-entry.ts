@@ -1,6 +1,7 @@
 import { GoosetrailError } from '@goosetrail/core/engine'
+import { isQuery } from '@goosetrail/core/internal'
 import { type Doc, isDoc } from '@goosetrail/core/kit'
-import { asObjectId, isQuery } from '../ids.js'
+import { asObjectId } from '../ids.js'
 import type { HistoryEntry } from '../tracking/entry.js'
 import { holderOf } from '../tracking/old-entries.js'
 import { entriesInPage } from './read-pages.js'

@@ -6,6 +6,7 @@ import { pagingRules } from '../layers/call-options.js'
 import { both, type Paginated, type Paging, paginate, type Window } from '../layers/pagination.js'
 import { type HistoryEntry, oldestFirst } from '../tracking/entry.js'
 import { NEWEST_FIRST, rowsOf } from '../tracking/rows.js'
+import { toArray } from '../tracking/store.js'
 import { type HistoryPage, readEntries, readOutlines, readPage } from './read-pages.js'
 import {
   asResult,
@@ -36,6 +37,13 @@ const readHolders = (reader: Reader, id: unknown) =>
 async function newestRows(reader: Reader, id: unknown, window?: Window): Promise<HistoryEntry[]> {
   const options = { sort: NEWEST_FIRST, allowDiskUse: true, ...window }
   return (await readRows(reader, rowsOf(reader.name, { $eq: id }), options)).map(entryInRow)
+}
+
+async function countRows({ name, side, session }: Reader, id: unknown): Promise<number> {
+  const [total] = await toArray(
+    side.aggregate([{ $match: rowsOf(name, { $eq: id }) }, { $count: 'rows' }], { session }),
+  )
+  return Number(total?.rows ?? 0)
 }
 
 /** Joins rows, which come newest first, and held entries, which come oldest first. An entry can be in both. */
@@ -88,8 +96,7 @@ export async function getHistory(collection: string, given: Id, listOptions?: Li
     return asResult(await readPage(reader, outlines, options.page ?? undefined))
   }
 
-  const filter = rowsOf(collection, { $eq: id })
-  let count = () => reader.side.raw.countDocuments(filter, { session: reader.session, readPreference: 'primary' })
+  let count = () => countRows(reader, id)
   let read = (window?: Window) => newestRows(reader, id, window)
   const held = [...(await readEntries(reader, outlines)), ...inline.entries]
   if (held.length > 0) {

@@ -2,7 +2,8 @@ import { type Doc, is, isDoc, mapChildren, type OptionRule } from '@goosetrail/c
 import { type FindOptions, Long } from 'mongodb'
 import { currentConnection } from '../connection.js'
 import { checkStringId, type IdOptions, isDoubtful } from '../ids.js'
-import { checkName, type InSession } from '../layers/call-options.js'
+import { checkName } from '../layers/arguments.js'
+import type { InSession } from '../layers/call-options.js'
 import type { HistoryEntry } from '../tracking/entry.js'
 import { inlineEntries } from '../tracking/inline.js'
 import { entryId, withoutFields } from '../tracking/old-entries.js'
@@ -15,7 +16,7 @@ import {
   trackerRules,
   trackingFor,
 } from '../tracking/options.js'
-import { type Store, storeFor } from '../tracking/store.js'
+import { type Store, storeFor, toArray } from '../tracking/store.js'
 
 /** Where a history is, if not where `configureTracker` says. */
 export type HistoryOptions = Pick<TrackerOptions, 'historyCollection' | 'historyField'> & InSession & IdOptions
@@ -48,11 +49,8 @@ export function openReader<Options extends HistoryOptions>(
   return [{ ...storeFor(currentConnection(), name, tracking), session, stringIds, fields }, options]
 }
 
-export async function readRows({ side, session }: Reader, filter: Doc, options?: FindOptions): Promise<Doc[]> {
-  const rows: Doc[] = []
-  for await (const row of side.find(filter, { ...options, session })) rows.push(row)
-  return rows
-}
+export const readRows = ({ side, session }: Reader, filter: Doc, options?: FindOptions): Promise<Doc[]> =>
+  toArray(side.find(filter, { ...options, session }))
 
 /** mongo-datalayer, running beside this package, copies the hidden field into its snapshots. */
 export const entryInRow = (row: Doc): HistoryEntry => withoutFields(row, [revisionField()]) as HistoryEntry

@@ -1,3 +1,4 @@
+import { inCallersTransaction } from '@goosetrail/core/internal'
 import { type Doc, type Image, is } from '@goosetrail/core/kit'
 import type { Document } from 'mongodb'
 import { type Id, idFrom } from '../ids.js'
@@ -11,7 +12,7 @@ import { TrackedFields } from '../tracking/tracked-fields.js'
 import { trackerFor } from '../tracking/tracker.js'
 import { findEntry } from './find-entry.js'
 import { readLatest } from './get-history.js'
-import { checkUnknownId, type HistoryOptions, historyRules, openReader } from './reader.js'
+import { checkUnknownId, type HistoryOptions, historyRules, openReader, type Reader } from './reader.js'
 
 interface RestoreOptions extends HistoryOptions, TrackerOptions, Annotation {
   /** Whom the document's stamps and the new entry name. */
@@ -43,17 +44,8 @@ function stamped(restored: Doc, current: Image | null, user: User | null | undef
   return { ...document, ...kept, ...updateStamps(user) }
 }
 
-/**
- * Puts a document's tracked fields back as one of its entries has them, and returns the document. A deleted one is
- * revived. Fields that are ignored, or were when the entry was made, stay as they are. The restore is recorded.
- */
-export async function restoreDocument<T = Document>(
-  collection: string,
-  id: Id,
-  historyId: HistoryEntry['_id'],
-  given?: RestoreOptions,
-): Promise<Stored<T>> {
-  const [reader, options] = openReader('restoreDocument', collection, given, rules)
+async function restore(reader: Reader, id: Id, historyId: unknown, options: RestoreOptions): Promise<Doc | null> {
+  const { name: collection } = reader
   const { session, stringIds, user, trail, ...chosen } = options
   const documentId = idFrom(collection, id, reader)
   const latest = await readLatest(reader, documentId)
@@ -77,7 +69,7 @@ export async function restoreDocument<T = Document>(
       { $replaceWith: { $literal: stamped({ ...restored, _id: image ? image.id : entry.documentId }, image, user) } },
     ]
   }
-  const restored = await trackerFor(collection, tracking).target.collection.findOneAndUpdate(
+  return trackerFor(collection, tracking).collection.findOneAndUpdate(
     { _id: { $eq: entry.documentId } },
     rebuild(null),
     {
@@ -88,5 +80,18 @@ export async function restoreDocument<T = Document>(
       trail: { ...annotate(tracking, user, { trail }), intent: 'restore' },
     },
   )
-  return restored as Stored<T>
+}
+
+/**
+ * Puts a document's tracked fields back as one of its entries has them, and returns the document. A deleted one is
+ * revived. Fields that are ignored, or were when the entry was made, stay as they are. The restore is recorded.
+ */
+export async function restoreDocument<T = Document>(
+  collection: string,
+  id: Id,
+  historyId: HistoryEntry['_id'],
+  given?: RestoreOptions,
+): Promise<Stored<T>> {
+  const [reader, options] = openReader('restoreDocument', collection, given, rules)
+  return (await inCallersTransaction(reader.session, () => restore(reader, id, historyId, options))) as Stored<T>
 }

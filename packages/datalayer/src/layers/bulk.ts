@@ -1,36 +1,38 @@
-import { type Doc, isDoc, valueAt } from '@goosetrail/core/kit'
+import { asDocument, withPlainDocuments } from '@goosetrail/core/internal'
+import { type Doc, valueAt } from '@goosetrail/core/kit'
 import { currentConnection } from '../connection.js'
-import { checkArray, checkName, checkObject, invalidArgument } from './call-options.js'
+import { checkArray, checkName, documentFrom, filterFrom, invalidArgument } from './arguments.js'
 import { insertStamps, stampedUpdate, type User, updateStamps } from './stamps.js'
+
+const METHODS = ['insertOne', 'replaceOne', 'updateOne', 'updateMany', 'deleteOne', 'deleteMany']
 
 const newId = (): unknown => currentConnection().client.options.pkFactory.createPk()
 
 /** Copies of `bulkWrite` operations with the stamps that they lack. The driver judges those that are malformed. */
-export function stampedOperations(owner: string, operations: readonly Doc[], user: User | null): Doc[] {
+export function stampedOperations(owner: string, operations: readonly Doc[], user: User | null, options: Doc): Doc[] {
   checkArray(owner, 'the operations', operations)
   const [inserted, updated] = [insertStamps(user), updateStamps(user)]
-  return operations.map((operation) => {
-    checkObject(owner, 'each operation', operation)
-    const { insertOne, replaceOne } = operation
-    if (isDoc(insertOne)) {
-      const document = insertOne.document ?? insertOne
-      if (!isDoc(document)) return operation
+  return operations.map((given) => {
+    const operation = documentFrom(owner, 'each operation', given)
+    const method = METHODS.find((name) => name in operation)
+    const statement = method && asDocument(operation[method])
+    if (!statement) return operation
+    if (method === 'insertOne') {
+      const original = (statement.document ?? operation.insertOne) as Doc
+      const document = asDocument(original)
+      if (!document) return operation
       // As the driver does, on the caller's own object.
-      document._id ??= newId()
-      return { insertOne: { document: { ...document, ...inserted, ...document } } }
+      original._id ??= document._id ?? newId()
+      return { insertOne: { document: { ...document, ...inserted, ...document, _id: document._id ?? original._id } } }
     }
-    if (isDoc(replaceOne) && isDoc(replaceOne.replacement)) {
-      return { replaceOne: { ...replaceOne, replacement: { ...replaceOne.replacement, ...updated } } }
+    const deletes = method.startsWith('delete')
+    const filter = filterFrom(owner, statement.filter, options, deletes)
+    if (deletes) return operation
+    if (method === 'replaceOne') {
+      const replacement = asDocument(statement.replacement)
+      return replacement ? { replaceOne: { ...statement, replacement: { ...replacement, ...updated } } } : operation
     }
-    const method = 'updateOne' in operation ? 'updateOne' : 'updateMany'
-    const statement = operation[method]
-    if (!isDoc(statement)) return operation
-    const update = stampedUpdate(
-      owner,
-      statement.update,
-      user,
-      statement.upsert ? (statement.filter as Doc) : undefined,
-    )
+    const update = stampedUpdate(owner, statement.update, user, statement.upsert ? filter : undefined)
     return { [method]: { ...statement, update } }
   })
 }
@@ -41,9 +43,8 @@ export function upsertsFor(owner: string, documents: readonly unknown[], matchFi
   checkName(owner, 'the match field', matchField)
   const path = matchField.split('.')
   return documents.map((document, index) => {
-    checkObject(owner, 'each document', document)
-    const { updatedAt, updatedBy, ...$set } = document
-    let key = $set[matchField] ?? valueAt($set, path)
+    const { updatedAt, updatedBy, ...$set } = documentFrom(owner, 'each document', document)
+    let key = $set[matchField] ?? valueAt(path.length > 1 ? withPlainDocuments($set) : $set, path)
     if (matchField === '_id') {
       key ??= newId()
       delete $set._id

@@ -1,4 +1,4 @@
-import { type ContextInput, GoosetrailError } from '@goosetrail/core/engine'
+import type { ContextInput } from '@goosetrail/core/engine'
 import { checkOptions, type Doc, is, isDoc, type OptionRule } from '@goosetrail/core/kit'
 import type { ClientSession, Document, FindOptions } from 'mongodb'
 import type { Projection } from './projection.js'
@@ -88,23 +88,4 @@ export function joinOptions(owner: string, rules: Rules, ...parts: unknown[]): D
     }
   }
   return joined
-}
-
-export const invalidArgument = (owner: string, problem: string): GoosetrailError =>
-  new GoosetrailError('INVALID_ARGUMENT', `${owner}: ${problem}`)
-
-/** Refuses what is no object of fields. An id in place of a filter must never come to mean "any document". */
-export function checkObject(owner: string, what: string, value: unknown): asserts value is Doc {
-  if (isDoc(value)) return
-  const isInstance = Object.prototype.toString.call(value) === '[object Object]' && !Object(value)._bsontype
-  if (!isInstance) throw invalidArgument(owner, `${what} must be an object.`)
-}
-
-export function checkArray(owner: string, what: string, value: unknown): void {
-  if (!Array.isArray(value)) throw invalidArgument(owner, `${what} must be an array.`)
-}
-
-export function checkName(owner: string, what: string, value: unknown): void {
-  if (typeof value === 'string' && value !== '' && !value.startsWith('$')) return
-  throw invalidArgument(owner, `${what} must be a non-empty string that does not start with $.`)
 }

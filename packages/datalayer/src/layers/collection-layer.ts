@@ -1,3 +1,4 @@
+import { inCallersTransaction, isQuery } from '@goosetrail/core/internal'
 import { checkOptions, type Doc, is } from '@goosetrail/core/kit'
 import type {
   ChangeStream,
@@ -14,8 +15,9 @@ import type {
   TransactionOptions,
 } from 'mongodb'
 import { currentConnection, getDb } from '../connection.js'
-import { asObjectId, checkStringId, type IdOptions, idFrom, isDoubtful, isQuery, malformedId } from '../ids.js'
-import { checkArray, checkName, type InSession, invalidArgument } from './call-options.js'
+import { asObjectId, checkStringId, type IdOptions, idFrom, isDoubtful, malformedId } from '../ids.js'
+import { checkArray, checkName, invalidArgument } from './arguments.js'
+import type { InSession } from './call-options.js'
 import { concealingStages } from './conceal.js'
 import type { User } from './stamps.js'
 
@@ -50,8 +52,11 @@ export abstract class CollectionLayer<T extends Document> {
   protected async _byId<R>(id: unknown, options: InSession | undefined, work: (filter: Doc) => Promise<R>) {
     const _id = idFrom(this.collectionName, id, this.#ids)
     if (isQuery(_id)) return null
-    if (isDoubtful(_id, this.#ids)) await checkStringId(this._raw, _id, options?.session)
-    return work({ _id })
+    if (!isDoubtful(_id, this.#ids)) return work({ _id })
+    return inCallersTransaction(options?.session, async () => {
+      await checkStringId(this._raw, _id, options?.session)
+      return work({ _id })
+    })
   }
 
   /** The driver's collection. Writes through it get no stamps and no history. */

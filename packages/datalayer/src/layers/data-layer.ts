@@ -1,8 +1,9 @@
 import type { Doc, Target } from '@goosetrail/core/kit'
 import type * as mongodb from 'mongodb'
 import type { Id } from '../ids.js'
+import { checkArray, documentFrom, filterFrom } from './arguments.js'
 import { stampedOperations, upsertsFor } from './bulk.js'
-import { type Annotation, checkArray, checkObject, type ModifyOptions, type WriteOptions } from './call-options.js'
+import type { Annotation, ModifyOptions, WriteOptions } from './call-options.js'
 import { conceal } from './conceal.js'
 import { ReadingLayer, type Where } from './reading-layer.js'
 import { insertStamps, type Stamps, type Stored, stampedUpdate, updateStamps } from './stamps.js'
@@ -36,14 +37,12 @@ export class DataLayer<T extends mongodb.Document = mongodb.Document> extends Re
     return this._raw as unknown as Writer
   }
 
-  #filter(filter: unknown): Doc {
-    checkObject(this.collectionName, 'the filter', filter)
-    return filter
+  #stamped(document: unknown, stamps: Doc): Doc {
+    return { ...documentFrom(this.collectionName, 'a document', document), ...stamps }
   }
 
-  #stamped(document: unknown, stamps: Doc): Doc {
-    checkObject(this.collectionName, 'a document', document)
-    return { ...document, ...stamps }
+  #filter(filter: unknown, options: Doc, deletes = false): Doc {
+    return filterFrom(this.collectionName, filter, options, deletes)
   }
 
   #update(filter: Doc, update: unknown, options: Doc): Doc | Doc[] {
@@ -84,7 +83,7 @@ export class DataLayer<T extends mongodb.Document = mongodb.Document> extends Re
     const third = Array.isArray(arrayFilters) ? (arrayFilters.length > 0 ? { arrayFilters } : null) : arrayFilters
     const options = this._options('modify', third, given, more)
     options.returnDocument ??= 'after'
-    const filter = this.#filter(where)
+    const filter = this.#filter(where, options)
     const stamped = this.#update(filter, update, options)
     return found(await this._writer(options).findOneAndUpdate(filter, stamped, options), options)
   }
@@ -112,7 +111,7 @@ export class DataLayer<T extends mongodb.Document = mongodb.Document> extends Re
     more?: Annotation,
   ): Promise<mongodb.UpdateResult> {
     const options = this._options('update', given, more)
-    const filter = this.#filter(where)
+    const filter = this.#filter(where, options)
     return this._writer(options).updateMany(filter, this.#update(filter, update, options), options)
   }
 
@@ -126,7 +125,10 @@ export class DataLayer<T extends mongodb.Document = mongodb.Document> extends Re
     const options = this._options('modify', given, more)
     options.returnDocument ??= 'after'
     const stamped = this.#stamped(replacement, updateStamps(this.reqUser))
-    return found(await this._writer(options).findOneAndReplace(this.#filter(filter), stamped, options), options)
+    return found(
+      await this._writer(options).findOneAndReplace(this.#filter(filter, options), stamped, options),
+      options,
+    )
   }
 
   /** Like `findOneAndReplace`, but returns counts. */
@@ -138,13 +140,13 @@ export class DataLayer<T extends mongodb.Document = mongodb.Document> extends Re
   ): Promise<mongodb.UpdateResult> {
     const options = this._options('update', given, more)
     const stamped = this.#stamped(replacement, updateStamps(this.reqUser))
-    return this._writer(options).replaceOne(this.#filter(filter), stamped, options)
+    return this._writer(options).replaceOne(this.#filter(filter, options), stamped, options)
   }
 
   /** Returns the deleted document, or null. */
   async deleteOne(filter: Where<T>, given?: DeleteOptions): Found<T> {
     const options = this._options('remove', given)
-    return found(await this._writer(options).findOneAndDelete(this.#filter(filter), options), options)
+    return found(await this._writer(options).findOneAndDelete(this.#filter(filter, options, true), options), options)
   }
 
   findByIdAndDelete(id: Id, options?: DeleteOptions): Found<T> {
@@ -157,7 +159,7 @@ export class DataLayer<T extends mongodb.Document = mongodb.Document> extends Re
     // A call with no argument means all documents. A filter that turned out undefined does not.
     const [filter, given] = args.length === 0 ? [{}] : args
     const options = this._options('write', given)
-    return this._writer(options).deleteMany(this.#filter(filter), options)
+    return this._writer(options).deleteMany(this.#filter(filter, options, true), options)
   }
 
   /** The driver's `bulkWrite`, with stamps. */
@@ -167,7 +169,8 @@ export class DataLayer<T extends mongodb.Document = mongodb.Document> extends Re
     more?: Annotation,
   ): Promise<mongodb.BulkWriteResult> {
     const options = this._options('bulk', given, more)
-    return this._writer(options).bulkWrite(stampedOperations(this.collectionName, operations, this.reqUser), options)
+    const stamped = stampedOperations(this.collectionName, operations, this.reqUser, options)
+    return this._writer(options).bulkWrite(stamped, options)
   }
 
   /** Sets each document's fields on the one with the same `matchField`, or inserts it. Unordered. */
@@ -186,7 +189,11 @@ export class DataLayer<T extends mongodb.Document = mongodb.Document> extends Re
   /** `deleteMany` with a bulk result, where `nRemoved` repeats `deletedCount`. */
   async bulkDelete(filter: Where<T>, given?: BulkOptions): Promise<mongodb.BulkWriteResult & { nRemoved: number }> {
     const { collation, hint, ...options } = this._options('bulk', given)
-    const deleteMany = { filter: this.#filter(filter), ...(collation ? { collation } : {}), ...(hint ? { hint } : {}) }
+    const deleteMany = {
+      filter: this.#filter(filter, options, true),
+      ...(collation ? { collation } : {}),
+      ...(hint ? { hint } : {}),
+    }
     const result = await this._writer(options).bulkWrite([{ deleteMany }], options)
     return Object.assign(result, { nRemoved: result.deletedCount })
   }

@@ -37,7 +37,9 @@ export async function paginate<T>(
 ): Promise<Paginated<T> | T[]> {
   const { skip = 0, limit = 50, pagination = true } = options
   if (!pagination) return read()
-  const [data, totalDocs] = await both(options, () => read({ skip, limit }), count)
+  const [data, total] = await both(options, () => read({ skip, limit }), count)
+  // Under `promoteValues: false` the driver counts in an Int32.
+  const totalDocs = Number(total)
   return {
     data,
     totalDocs,

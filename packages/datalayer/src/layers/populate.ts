@@ -1,6 +1,7 @@
 import { checkOptions, is } from '@goosetrail/core/kit'
 import type { Document } from 'mongodb'
-import { checkArray, checkName, checkObject, rulesFor } from './call-options.js'
+import { checkArray, checkName, documentFrom } from './arguments.js'
+import { rulesFor } from './call-options.js'
 import type { Window } from './pagination.js'
 import { isWithin, type Projection, projectionFrom } from './projection.js'
 
@@ -38,7 +39,7 @@ function projecting(owner: string, given: Projection | undefined): Document[] {
 }
 
 function joining(owner: string, population: Population): Document[] {
-  checkObject(owner, 'each population', population as unknown)
+  documentFrom(owner, 'each population', population)
   checkOptions(owner, population, rules)
   const { field, collection, foreignField = '_id', as = field, filter, array } = population
   for (const [name, value] of Object.entries({ field, collection, foreignField, as })) {
@@ -74,10 +75,9 @@ export function populating(
   projection: Projection | undefined,
 ): (window?: Window) => Document[] {
   checkArray(owner, 'the populations', populations)
-  checkObject(owner, 'the sort', sort)
   const joins = populations.flatMap((population) => joining(owner, population))
   const shaping = projecting(owner, projection)
-  const paths = Object.keys(sort)
+  const paths = Object.keys(documentFrom(owner, 'the sort', sort))
   const sortsByJoined = populations.some(({ field, as = field }) =>
     paths.some((path) => isWithin(path, as) || isWithin(as, path)),
   )

@@ -1,5 +1,5 @@
 import type { Document } from 'mongodb'
-import { invalidArgument } from './call-options.js'
+import { invalidArgument } from './arguments.js'
 
 /** MongoDB's object, or a string of paths: `'name email'`, `'+name'`, `'-password'`. */
 export type Projection = string | Document

@@ -1,15 +1,8 @@
 import type { Doc } from '@goosetrail/core/kit'
 import type { AggregateOptions, Document, Filter, FindCursor, FindOptions } from 'mongodb'
 import type { Id } from '../ids.js'
-import {
-  checkArray,
-  checkName,
-  checkObject,
-  joinOptions,
-  type QueryOptions,
-  type ReadOptions,
-  rulesFor,
-} from './call-options.js'
+import { checkArray, checkName, documentFrom } from './arguments.js'
+import { joinOptions, type QueryOptions, type ReadOptions, rulesFor } from './call-options.js'
 import { CollectionLayer } from './collection-layer.js'
 import { conceal, concealWithin } from './conceal.js'
 import { type Paginated, type Paging, paginate } from './pagination.js'
@@ -98,8 +91,8 @@ export abstract class ReadingLayer<T extends Document> extends CollectionLayer<T
     options?: AggregateOptions,
   ): Promise<(R & { _id: unknown; count: number })[]> {
     checkName(this.collectionName, 'the field', field)
-    checkObject(this.collectionName, 'the accumulators', accumulators)
-    const $group = { _id: `$${field}`, count: { $sum: 1 }, ...accumulators }
+    const more = documentFrom(this.collectionName, 'the accumulators', accumulators)
+    const $group = { _id: `$${field}`, count: { $sum: 1 }, ...more }
     return this.aggregate([{ $match: filter }, { $group }], options)
   }
 

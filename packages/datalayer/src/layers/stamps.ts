@@ -1,7 +1,8 @@
-import { type Doc, isDoc } from '@goosetrail/core/kit'
+import { asDocument } from '@goosetrail/core/internal'
+import type { Doc } from '@goosetrail/core/kit'
 import type { ObjectId, WithId } from 'mongodb'
 import { asObjectId } from '../ids.js'
-import { checkObject, invalidArgument } from './call-options.js'
+import { documentFrom, invalidArgument } from './arguments.js'
 import { isWithin } from './projection.js'
 
 /** Whoever is writing. Only the id is ever stored. */
@@ -50,7 +51,7 @@ function names(operators: Doc, field: string): boolean {
 
 function stampedPipeline(pipeline: Doc[], stamps: Doc, anonymous: boolean): Doc[] {
   const isFree = (field: string) =>
-    !pipeline.some((stage) => isDoc(stage) && names({ $set: stage.$set ?? stage.$addFields }, field))
+    !pipeline.map(asDocument).some((stage) => names({ $set: asDocument(stage?.$set ?? stage?.$addFields) }, field))
   const all = Object.entries(anonymous ? { ...stamps, updatedBy: '$$REMOVE' } : stamps)
   const free = all.filter(([field]) => isFree(field))
   return free.length > 0 ? [...pipeline, { $set: Object.fromEntries(free) }] : pipeline
@@ -62,22 +63,21 @@ export function stampedUpdate(owner: string, update: unknown, user: User | null,
   // A user whose id does not fit the field must not pass for the one before.
   const anonymous = Boolean(user) && !stamps.updatedBy
   if (Array.isArray(update)) return stampedPipeline(update, stamps, anonymous)
-  checkObject(owner, 'the update', update)
-  for (const key in update) {
+  const stamped = { ...documentFrom(owner, 'the update', update) }
+  for (const key in stamped) {
     if (key[0] !== '$') throw invalidArgument(owner, `an update takes operators. Put \`${key}\` under $set.`)
-    if (update[key] !== undefined) checkObject(owner, key, update[key])
+    if (stamped[key] !== undefined) stamped[key] = documentFrom(owner, key, stamped[key])
   }
 
-  const stamped = { ...update }
   const add = (operator: string, field: string, value: unknown) => {
-    if (value !== undefined && !names(update, field))
+    if (value !== undefined && !names(stamped, field))
       stamped[operator] = { ...(stamped[operator] as Doc), [field]: value }
   }
   add('$set', 'updatedAt', stamps.updatedAt)
   add(anonymous ? '$unset' : '$set', 'updatedBy', anonymous ? '' : stamps.updatedBy)
   if (inserting) {
     // An upsert copies what its filter equals, and must match that filter the next time.
-    const isPinned = (value: unknown) => value !== undefined && (!isDoc(value) || '$eq' in value)
+    const isPinned = (value: unknown) => value !== undefined && '$eq' in (asDocument(value) ?? { $eq: value })
     if (!isPinned(inserting.createdAt)) add('$setOnInsert', 'createdAt', stamps.updatedAt)
     if (!isPinned(inserting.createdBy)) add('$setOnInsert', 'createdBy', stamps.updatedBy)
   }

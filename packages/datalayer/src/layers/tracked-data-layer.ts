@@ -26,7 +26,7 @@ export class TrackedDataLayer<T extends Document = Document> extends DataLayer<T
   protected override _writer(options: Doc): Writer {
     if (!this.#tracking.track) return super._writer(options)
     options.trail = annotate(this.#tracking, this.reqUser, options)
-    return this.#tracker.target.collection
+    return this.#tracker.collection
   }
 
   override async withTransaction<R>(

@@ -5,7 +5,7 @@ import { FORMAT, isEntry, type Made } from './entry.js'
 import { entryId, withoutFields } from './old-entries.js'
 import { type Layout, revisionField } from './options.js'
 import { rowFor, storeRows } from './rows.js'
-import { type Storing, storeEach } from './store.js'
+import { type Storing, storeEach, toArray } from './store.js'
 
 /** A document's own entries. A copy of another document may carry that one's too. */
 export function inlineEntries(document: Doc | null, field: string): Doc[] {
@@ -62,13 +62,13 @@ function rowsFromArray(collection: string, field: string, { id, exact }: Change)
 
 /** Stores entries in their documents. Those of a document that has gone become rows of the history collection. */
 export async function storeInline(storing: Storing, layout: Layout, all: readonly Made[], deletes: readonly Change[]) {
-  const { name, target, side, options, recording } = storing
+  const { name, target, side, send, recording } = storing
   const { session } = recording
   const living = all.filter(({ entry }) => entry.operation !== 'delete')
   const deleted = all.filter(({ entry }) => entry.operation === 'delete')
   if (session && living.length > 1 && deletes.length === 0) {
     const operations = living.map((made) => ({ updateOne: insertion(layout, made) }))
-    await target.raw.bulkWrite(operations, options)
+    await send((options) => target.raw.bulkWrite(operations, options))
     return
   }
 
@@ -76,7 +76,8 @@ export async function storeInline(storing: Storing, layout: Layout, all: readonl
   if (rows.length > 0) {
     // A document that was exported, deleted and imported brings entries that have moved once already.
     const filter: Doc = { _id: { $in: rows.map(({ _id }) => _id) } }
-    const moved = new Set((await side.raw.distinct('_id', filter, { session, readPreference: 'primary' })).map(String))
+    const found = await toArray(side.find(filter, { session, projection: { _id: 1 } }))
+    const moved = new Set(found.map(({ _id }) => String(_id)))
     rows = rows.filter(({ _id }) => !moved.has(String(_id)))
   }
   const toRow = ({ id, entry }: Made) => rowFor(name, id, entry)
@@ -84,7 +85,7 @@ export async function storeInline(storing: Storing, layout: Layout, all: readonl
   await storeRows(storing, [...rows, ...deleted.map(toRow)], layout.maxHistory)
   await storeEach(storing, name, living, async (made) => {
     const { filter, update } = insertion(layout, made)
-    const { matchedCount } = await target.raw.updateOne(filter, update, options)
+    const { matchedCount } = await send((options) => target.raw.updateOne(filter, update, options))
     if (matchedCount === 0) await storeRows(storing, [toRow(made)], layout.maxHistory)
   })
 }

@@ -1,18 +1,23 @@
 import { createHash } from 'node:crypto'
 import { GoosetrailError } from '@goosetrail/core/engine'
+import { idKey } from '@goosetrail/core/internal'
 import { type Doc, fingerprint } from '@goosetrail/core/kit'
-import { BSON, type Document, type IndexDescription, ObjectId } from 'mongodb'
+import { BSON, type Document, type IndexDescription, type MongoClient, ObjectId } from 'mongodb'
 import { FORMAT, type Made, type Position } from './entry.js'
 import { rowFor } from './rows.js'
-import { type Storing, storeEach, unstored } from './store.js'
+import { type Storing, storeEach, toArray, unstored } from './store.js'
 
 const PAGE_BYTES = 12 * 1024 * 1024
 const ENTRY_BYTES = 4 * 1024 * 1024
 
-export const PAGE_INDEXES: IndexDescription[] = [
-  { key: { documentId: 1, collection: 1, page: -1 } },
-  { key: { 'records._id': 1 }, sparse: true },
-]
+export function pageIndexes({ options }: MongoClient): IndexDescription[] {
+  // The strict Stable API neither builds nor uses a sparse index.
+  const partial = { name: 'records._id_1_partial', partialFilterExpression: { 'records._id': { $exists: true } } }
+  return [
+    { key: { documentId: 1, collection: 1, page: -1 } },
+    { key: { 'records._id': 1 }, ...(options.serverApi?.strict ? partial : { sparse: true }) },
+  ]
+}
 
 export const pagesOf = (collection: string, documentId: Doc): Doc => ({
   documentId,
@@ -46,13 +51,13 @@ function opening(collection: string, made: Made, page: number, withEntry = false
 }
 
 /** Seals a page, if there is one, and opens the next. */
-async function turn({ name, side, options }: Storing, made: Made, last: Document | null): Promise<void> {
+async function turn({ name, side, send }: Storing, made: Made, last: Document | undefined): Promise<void> {
   const seal = last ? [{ updateOne: { filter: { _id: last._id }, update: { $set: { archived: true } } } }] : []
-  await side.raw.bulkWrite([...seal, opening(name, made, Number(last?.page ?? 0) + 1)], options)
+  await send((options) => side.raw.bulkWrite([...seal, opening(name, made, Number(last?.page ?? 0) + 1)], options))
 }
 
 async function append(storing: Storing, made: Made, size: number): Promise<void> {
-  const { name, side, options, recording } = storing
+  const { name, side, send, recording } = storing
   const { id, entry } = made
   const pages = pagesOf(name, { $eq: id })
   const fits = { $lte: [{ $bsonSize: '$$ROOT' }, PAGE_BYTES - BSON.calculateObjectSize(entry)] }
@@ -67,15 +72,19 @@ async function append(storing: Storing, made: Made, size: number): Promise<void>
   const latest = { sort: { page: -1 }, projection: { page: 1, count: 1 } } as const
 
   for (let turned: number | undefined; ; ) {
-    const page = await side.raw.findOneAndUpdate({ ...pages, archived: false, $expr: hasRoom }, update, {
-      ...options,
-      ...latest,
-      returnDocument: 'after',
-    })
+    const open = { ...pages, archived: false, $expr: hasRoom }
+    const { value: page } = await send((options) =>
+      side.raw.findOneAndUpdate(open, update, {
+        ...options,
+        ...latest,
+        returnDocument: 'after',
+        includeResultMetadata: true,
+      }),
+    )
     if (page) return Number(page.count) < size ? undefined : turn(storing, made, page)
 
-    const reading = { session: recording.session, readPreference: 'primary' } as const
-    const last = await side.raw.findOne(pages, { ...reading, ...latest, projection: { page: 1, hasRoom } })
+    const reading = { ...latest, session: recording.session, limit: 1, projection: { page: 1, hasRoom } }
+    const [last] = await toArray(side.find(pages, reading))
     if (last?.hasRoom) continue
     if (turned === Number(last?.page ?? 0)) {
       throw new GoosetrailError('PAGE_TAKEN', `Another row of ${side.name} has the _id of page ${turned + 1}. Move it.`)
@@ -87,18 +96,14 @@ async function append(storing: Storing, made: Made, size: number): Promise<void>
 
 /** Gives documents that have no page their first, all at once. Returns the entries that are still to be stored. */
 async function startPages(storing: Storing, all: readonly Made[]): Promise<readonly Made[]> {
-  const { name, side, options, recording } = storing
+  const { name, side, send, recording } = storing
   const pages = pagesOf(name, { $in: all.map(({ id }) => id) })
-  const paged = await side.raw.distinct('documentId', pages, {
-    session: recording.session,
-    readPreference: 'primary',
-    promoteValues: false,
-  })
-  const known = new Set(paged.map((id) => fingerprint(storing.target.exactForm(id))))
-  const firsts = all.filter(({ id }) => !known.has(fingerprint(id)))
+  const paged = side.aggregate([{ $match: pages }, { $group: { _id: '$documentId' } }], { session: recording.session })
+  const known = new Set((await toArray(paged)).map(({ _id }) => idKey(_id)))
+  const firsts = all.filter(({ id }) => !known.has(idKey(id)))
   if (firsts.length === 0) return all
   const operations = firsts.map((made) => opening(name, made, 1, true))
-  const { upsertedIds } = await side.raw.bulkWrite(operations, options)
+  const { upsertedIds } = await send((options) => side.raw.bulkWrite(operations, options))
   const stored = new Set(firsts.filter((_, index) => index in upsertedIds))
   return all.filter((made) => !stored.has(made))
 }

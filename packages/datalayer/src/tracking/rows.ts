@@ -1,6 +1,6 @@
 import type { Doc } from '@goosetrail/core/kit'
 import type { IndexDescription } from 'mongodb'
-import type { Storing } from './store.js'
+import { type Storing, toArray } from './store.js'
 
 /** The last two order the rows of mongo-datalayer, which have no position. */
 export const NEWEST_FIRST = { '__trail.epoch': -1, '__trail.revision': -1, changedAt: -1, _id: -1 } as const
@@ -24,7 +24,7 @@ export const rowFor = (collection: string, documentId: unknown, entry: Doc): Doc
   updatedAt: entry.changedAt,
 })
 
-async function trim({ name, side, recording }: Storing, ids: unknown[], keep: number): Promise<void> {
+async function trim({ name, side, recording, send }: Storing, ids: unknown[], keep: number): Promise<void> {
   const { session } = recording
   const pipeline = [
     { $match: rowsOf(name, { $in: ids }) },
@@ -34,14 +34,14 @@ async function trim({ name, side, recording }: Storing, ids: unknown[], keep: nu
     { $match: { age: { $gte: keep } } },
     { $replaceWith: '$rows' },
   ]
-  const surplus = await side.raw.aggregate(pipeline, { session, readPreference: 'primary' }).toArray()
+  const surplus = await toArray(side.aggregate(pipeline, { session }))
   while (surplus.length > 0) {
     const rows = surplus.splice(0, 10_000)
-    const filter = { _id: { $in: rows.map(({ _id }) => _id) } }
+    const filter: Doc = { _id: { $in: rows.map(({ _id }) => _id) } }
     // Looking for the parts of split rows takes a round trip, which few rows need.
-    await (rows.some(({ split }) => split)
-      ? side.remove(filter, { session })
-      : side.raw.deleteMany(filter, { session }))
+    await send<unknown>((options) =>
+      rows.some(({ split }) => split) ? side.remove(filter, { session }) : side.raw.deleteMany(filter, options),
+    )
   }
 }
 

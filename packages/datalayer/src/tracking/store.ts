@@ -1,9 +1,11 @@
 import { createTarget, type DriverTarget, GoosetrailError } from '@goosetrail/core/engine'
-import type { Doc, Recording, SideCollection } from '@goosetrail/core/kit'
-import { BSON, MongoBulkWriteError, MongoServerError } from 'mongodb'
+import { plainReply } from '@goosetrail/core/internal'
+import type { Doc, Recording, SideCollection, Write } from '@goosetrail/core/kit'
+import { BSON, MongoBulkWriteError, MongoServerError, MongoWriteConcernError } from 'mongodb'
 import type { Connection } from '../connection.js'
 import type { Made } from './entry.js'
 import { logger, revisionField, type Tracking } from './options.js'
+import { resultDespite } from './write-concern.js'
 
 /** A collection and its history collection. */
 export interface Store {
@@ -15,11 +17,11 @@ export interface Store {
 /** A record stage at work. */
 export interface Storing extends Store {
   readonly recording: Recording
-  /** For the commands that go past `recording.insert`: the transaction, else the write's own write concern. */
-  readonly options: Doc
+  /** Sends a write other than `recording.insert`: in the transaction, else with the call's write concern. */
+  send<Result>(command: (options: Doc) => Promise<Result>): Promise<Result>
 }
 
-const driver = { BSON, MongoBulkWriteError, MongoServerError }
+const driver = { BSON, MongoBulkWriteError, MongoServerError, MongoWriteConcernError }
 
 export function storeFor(
   { client, db }: Connection,
@@ -31,6 +33,28 @@ export function storeFor(
   const settings = { transactions, onRecordError, logger, revisionField: revisionField() }
   const target = createTarget({ driver, client, collection: db.collection(name), settings })
   return { name, target, side: target.sideCollection(historyCollection, { prepared }) }
+}
+
+export function storingFor({ name, target, side }: Store, write: Write, recording: Recording): Storing {
+  const { session } = recording
+  async function send<Result>(command: (options: Doc) => Promise<Result>): Promise<Result> {
+    if (session) {
+      // Stores nothing, but throws if the transaction has ended, as the command would then run outside it.
+      await recording.insert(side, [])
+      return command({ ...plainReply, session })
+    }
+    const concern: Doc = { ...target.raw.writeConcern, ...(write.options.writeConcern as Doc) }
+    // Without an acknowledgement nothing could tell a stored entry from a lost one.
+    const writeConcern = concern.w === 0 ? { w: 1 } : concern
+    return command({ ...plainReply, writeConcern }).catch((error) => resultDespite(error, write) as Result)
+  }
+  return { name, target, side, recording, send }
+}
+
+export async function toArray(rows: AsyncIterable<Doc>): Promise<Doc[]> {
+  const all: Doc[] = []
+  for await (const row of rows) all.push(row)
+  return all
 }
 
 /** The error to throw for entries that were not stored, or may not have been. */

@@ -1,18 +1,22 @@
 import { type Change, GoosetrailError } from '@goosetrail/core/engine'
-import { type Doc, equal, type Recording, type Stages } from '@goosetrail/core/kit'
+import { acknowledged } from '@goosetrail/core/internal'
+import { equal, type Stages, type Target } from '@goosetrail/core/kit'
 import { type Connection, currentConnection, isOpen } from '../connection.js'
 import { type EntryMaking, entryFor, UPDATE_STAMPS } from './entry.js'
 import { firstHistory, storeInline } from './inline.js'
 import { DEFAULT_LAYOUT, type Layout, layoutOf, logger, revisionField, type Tracking } from './options.js'
-import { PAGE_INDEXES, storeInPages } from './pages.js'
+import { pageIndexes, storeInPages } from './pages.js'
 import { protectInline, type Rebuild } from './protect-inline.js'
 import { ROW_INDEXES, rowFor, storeRows } from './rows.js'
-import { type Store, type Storing, storeFor } from './store.js'
+import { type Store, storeFor, storingFor } from './store.js'
 import { TrackedFields } from './tracked-fields.js'
+import { reportingWriteConcern } from './write-concern.js'
 
 /** Core's engine on one collection with one set of options. Layers are made per request, so they share it. */
 export interface Tracker extends Store {
   readonly connection: Connection
+  /** Where writes go. */
+  readonly collection: Target['collection']
   /** The building of the history collection's indexes. It never rejects. */
   readonly prepared: Promise<void>
 }
@@ -21,9 +25,13 @@ const trackers = new WeakMap<Connection, Map<string, Tracker>>()
 
 async function buildIndexes(connection: Connection, tracking: Tracking): Promise<void> {
   const { storage, archiveAfter, historyCollection } = tracking
-  const indexes = storage === 'collection' && archiveAfter ? PAGE_INDEXES : ROW_INDEXES
+  const indexes = storage === 'collection' && archiveAfter ? pageIndexes(connection.client) : ROW_INDEXES
+  // Indexing a large collection takes longer than any limit that is meant for a call.
+  const unlimited = connection.client.options.timeoutMS ? { timeoutMS: 0 } : {}
   try {
-    await connection.db.collection(historyCollection).createIndexes(indexes)
+    await connection.db
+      .collection(historyCollection)
+      .createIndexes(indexes, { ...acknowledged(connection), ...unlimited })
   } catch (cause) {
     const message = `${historyCollection} could not be indexed, so it will be slow. ${(cause as Error).message}`
     if (isOpen(connection)) logger.error(new GoosetrailError('INDEX_FAILED', message, { cause }))
@@ -39,14 +47,6 @@ function makingFor(tracking: Tracking): EntryMaking {
     operations: tracking.track ? tracking.operations : [],
     options: own.length > 0 ? Object.fromEntries(own) : undefined,
   }
-}
-
-function storingFor({ name, target, side }: Store, [change]: readonly Change[], recording: Recording): Storing {
-  const { session } = recording
-  const concern = (change?.write.options.writeConcern ?? target.raw.writeConcern) as Doc | undefined
-  // Without an acknowledgement nothing could tell a stored entry from a lost one.
-  const writeConcern = concern?.w === 0 ? { w: 1 } : concern
-  return { name, target, side, recording, options: session ? { session } : writeConcern ? { writeConcern } : {} }
 }
 
 function stagesFor(store: Store, tracking: Tracking): Stages {
@@ -69,7 +69,7 @@ function stagesFor(store: Store, tracking: Tracking): Stages {
       record(changes, recording) {
         const entries = entriesFor(changes.filter((change) => !isInsert(change)))
         const deletes = changes.filter(({ kind }) => kind === 'delete')
-        return storeInline(storingFor(store, changes, recording), tracking, entries, deletes)
+        return storeInline(storingFor(store, (changes[0] as Change).write, recording), tracking, entries, deletes)
       },
     }
   }
@@ -81,7 +81,7 @@ function stagesFor(store: Store, tracking: Tracking): Stages {
       return derive && write.kind === 'update' ? { ...write, derive } : undefined
     },
     record(changes, recording) {
-      const [storing, entries] = [storingFor(store, changes, recording), entriesFor(changes)]
+      const [storing, entries] = [storingFor(store, (changes[0] as Change).write, recording), entriesFor(changes)]
       if (archiveAfter) return storeInPages(storing, entries, archiveAfter)
       const rows = entries.map(({ id, entry }) => rowFor(store.name, id, entry))
       return storeRows(storing, rows, maxHistory)
@@ -99,7 +99,8 @@ export function trackerFor(name: string, tracking: Tracking): Tracker {
     // Without `meta`, which belongs to one request.
     const lasting = { ...shared, meta: {} }
     const prepared = tracking.track ? buildIndexes(connection, lasting) : Promise.resolve()
-    tracker = { ...storeFor(connection, name, lasting, prepared), connection, prepared }
+    const store = storeFor(connection, name, lasting, prepared)
+    tracker = { ...store, collection: reportingWriteConcern(store.target.collection), connection, prepared }
     tracker.target.use('datalayer', stagesFor(tracker, lasting))
     trackers.set(connection, known.set(key, tracker))
   }
