@@ -24,7 +24,6 @@ interface CallTrail extends ContextInput {
 }
 
 declare module 'mongoose' {
-  // biome-ignore lint/correctness/noUnusedVariables: a merged declaration must repeat the class's parameter
   interface SchemaTypeOptions<T> {
     /** `false` keeps this path's values out of all recorded history. `true` says that recording them is meant. */
     trail?: boolean
