@@ -14,7 +14,8 @@ export interface Location {
 
 const POSITIONS = new Set(['$', '*', '$[]'])
 
-const isName = (key: string) => /^[^$\0]+$/.test(key) && !POSITIONS.has(key) && !(key in Object.prototype)
+// Mongoose passes over paths with the last three names.
+const isName = (key: string) => /^[^$\0]+$/.test(key) && !['*', '__proto__', 'constructor', 'prototype'].includes(key)
 
 // `schema.path` and `pathType` also answer for positions, map keys and whatever lies inside a Mixed.
 export const typeAt = ({ paths }: Schema, path: string) => (Object.hasOwn(paths, path) ? paths[path] : undefined)

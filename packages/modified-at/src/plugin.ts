@@ -1,5 +1,12 @@
-import { type AnySchema, definePlugin, type ModelStages, type ModelTarget, matchPaths } from '@goosetrail/core'
-import { checkStamps, declareStamps, stampsAt } from './declare-stamps.js'
+import {
+  type AnySchema,
+  definePlugin,
+  GoosetrailError,
+  type ModelStages,
+  type ModelTarget,
+  matchPaths,
+} from '@goosetrail/core'
+import { type Attempt, checkInSchema, checkNotSecret, declareStamps, stampsAt } from './declare-stamps.js'
 import { hasPath } from './locate.js'
 import { isStamped, type ModifiedAtOptions, type Settings, settingsOf } from './options.js'
 import { presume } from './shortcut/presume.js'
@@ -11,16 +18,39 @@ import { touches } from './written-paths.js'
 
 const fieldsIn = (schema: AnySchema, { fields }: Settings) => fields.filter((path) => hasPath(schema, path))
 
-function stagesFor(target: ModelTarget, stamps: Stamps): ModelStages {
-  const { fields, predicates } = stamps
+const strictly: Attempt = (check) => {
+  check()
+  return true
+}
+
+/** A global plugin must not keep a model from compiling, so it leaves out a stamp that does not fit, and warns. */
+const leniently =
+  (warn: (message: string) => void): Attempt =>
+  (check) => {
+    try {
+      return strictly(check)
+    } catch (error) {
+      if (!(error instanceof GoosetrailError)) throw error
+      warn(`${error.message} It is left out of this model.`)
+      return false
+    }
+  }
+
+function stagesFor(target: ModelTarget, stamps: Stamps, attempt: Attempt): ModelStages {
+  let { fields, predicates } = stamps
+  function keepPassing(check: typeof checkInSchema): void {
+    fields = fields.filter((stamp) => attempt(() => check(target, stamp)))
+    predicates = predicates.filter((stamp) => attempt(() => check(target, stamp)))
+  }
+  keepPassing(checkInSchema)
   const watched = matchPaths(fields.map(fieldKeys).map(patternOf))
-  const presumeFields = presume(target, fields)
   return {
     untracked: [...fields, ...predicates].map(stampPath),
-    attach: () => checkStamps(target, stamps),
+    // Which values are secret is only known once every plugin has its stages.
+    attach: () => keepPassing(checkNotSecret),
     watches: (write) => isStamped(target.name, write) && (predicates.length > 0 || touches(watched, write)),
     shortcut: (write, plain) => (predicates.length > 0 ? undefined : shortcut(target, fields, write, plain)),
-    presume: (presuming) => (isStamped(target.name, presuming.write) ? presumeFields(presuming) : undefined),
+    presume: (presuming) => (isStamped(target.name, presuming.write) ? presume(target, fields, presuming) : undefined),
     amend({ write, at, before, after }, { current }) {
       if (!isStamped(target.name, write)) return undefined
       const moment = { write, at, before, after, current }
@@ -33,9 +63,18 @@ function stagesFor(target: ModelTarget, stamps: Stamps): ModelStages {
 
 const plugin = definePlugin<Settings>(
   'modified-at',
-  (schema, settings, { global }) => {
-    const stamps = declareStamps(schema, global ? { ...settings, fields: fieldsIn(schema, settings) } : settings)
-    return (target, at) => stagesFor(target, stampsAt(target, at, stamps))
+  (schema, settings, { own }) => {
+    if (own) {
+      const stamps = declareStamps(schema, settings, strictly)
+      return (target, at) => stagesFor(target, stampsAt(target, at, stamps), strictly)
+    }
+    const warnings: string[] = []
+    const present = { ...settings, fields: fieldsIn(schema, settings) }
+    const stamps = declareStamps(schema, present, leniently(warnings.push.bind(warnings)))
+    return (target) => {
+      for (const warning of warnings) target.warn(`${target.name}: ${warning}`)
+      return stagesFor(target, stamps, leniently(target.warn.bind(target)))
+    }
   },
   {
     lifts: true,
