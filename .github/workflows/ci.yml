@@ -10,11 +10,16 @@ permissions:
 
 jobs:
   test:
-    # The cached mongod is built for this release of Ubuntu.
+    # The default mongod, 6.0.5, is built for this release of Ubuntu.
     runs-on: ubuntu-22.04
     strategy:
+      fail-fast: false
       matrix:
-        node: [20, 22]
+        include:
+          - { node: 20, mongodb: '' }
+          - { node: 22, mongodb: '' }
+          - { node: 22, mongodb: 7.0.14 }
+          - { node: 22, mongodb: 8.0.4 }
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
@@ -23,7 +28,8 @@ jobs:
       - uses: actions/cache@v4
         with:
           path: ~/.cache/goosetrail
-          key: mongod-${{ hashFiles('testing/src/mongod-binary.js') }}
+          key: mongod-${{ matrix.mongodb }}-${{ hashFiles('testing/src/mongod-binary.js') }}
       - run: bash .ci/run
         env:
           TEST_MATRIX: full
+          TEST_MONGODB_VERSION: ${{ matrix.mongodb }}

@@ -7,7 +7,7 @@ const LONG_AGO = new Date('2001-01-01')
 const SERVER_NOISE = new Set(['$clusterTime', 'operationTime', 'stack', 'errorLabelSet', 'connectionGeneration'])
 
 /** A result or an error as plain data, without what differs between two collections or two moments. */
-function comparable(value, Model, hidden) {
+export function comparable(value, Model, hidden) {
   const again = (inner) => comparable(inner, Model, hidden)
   if (typeof value === 'string')
     return value.replaceAll(Model.collection.name, 'orders').replaceAll(Model.modelName, 'Order')
@@ -26,6 +26,21 @@ function comparable(value, Model, hidden) {
   return Object.fromEntries(
     kept.map(([key, inner]) => [key, again(key === 'op' ? (inner.toObject?.() ?? inner) : inner)]),
   )
+}
+
+/** How a call ends, as `{ result }` or `{ error }`. */
+export async function outcomeOf(call) {
+  try {
+    return { result: await call() }
+  } catch (error) {
+    return { error }
+  }
+}
+
+/** Stores the three orders that the write paths expect. */
+export function seed(Model) {
+  const orders = [1, 2, 3].map((number) => order(number, { createdAt: LONG_AGO, updatedAt: LONG_AGO }))
+  return Model.insertMany(orders, { timestamps: false })
 }
 
 const withoutRevision = ({ __rev, ...document }) => document
@@ -59,10 +74,7 @@ export function conformance(
     })
 
     async function run(Model, write) {
-      const outcome = await Promise.resolve(write(Model)).then(
-        (result) => ({ result }),
-        (error) => ({ error }),
-      )
+      const outcome = await outcomeOf(() => write(Model))
       const documents = Model === Order && stored ? await stored(Order) : (await db.raw(Model)).map(withoutRevision)
       return comparable({ ...outcome, documents }, Model, hidden)
     }
@@ -70,8 +82,7 @@ export function conformance(
     test.each(Object.keys(writePaths).filter((name) => !(name in except)))('%s', async (name) => {
       const collections = await db.connection.db.collections()
       await Promise.all(collections.map((collection) => collection.deleteMany({})))
-      const seeds = () => [1, 2, 3].map((number) => order(number, { createdAt: LONG_AGO, updatedAt: LONG_AGO }))
-      await Promise.all([Plain, Order].map((Model) => Model.insertMany(seeds(), { timestamps: false })))
+      await Promise.all([Plain, Order].map(seed))
       const before = await db.raw(Order)
       watcher.changes.length = 0
 
@@ -84,7 +95,7 @@ export function conformance(
   })
 }
 
-function expectChangesToLead(changes, before, after, hidden) {
+export function expectChangesToLead(changes, before, after, hidden) {
   const plain = (document) => document && JSON.parse(JSON.stringify(document))
   const tracked = (document) =>
     document &&

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { createRequire } from 'node:module'
-import { afterAll, afterEach, beforeAll, inject } from 'vitest'
+import { afterAll, afterEach, beforeAll, beforeEach, inject } from 'vitest'
+import { withDatabase } from './server-uri.js'
 
 export const major = Number(process.env.TEST_MONGOOSE)
 export const isReplicaSet = process.env.TEST_SERVER === 'replica'
@@ -8,16 +9,28 @@ export const isReplicaSet = process.env.TEST_SERVER === 'replica'
 /** The Mongoose under test. */
 export const mongoose = createRequire(import.meta.url)(major === 8 ? 'mongoose8' : 'mongoose')
 
+/** A run that was killed leaves its turn at the fail point taken, on a server that outlives it. */
+const LONGEST_TURN_MS = 120_000
+
+/** The tests that look inside one mongod, which a sharded cluster's router does not let them. */
+const NEEDS_MONGOD = [
+  [/long-history\.once/, 'the profiler'],
+  [/indexes\.once/, "one server's query plans"],
+  [/kill\.test|shutdown\.test|kill -9/, "one server's sessions"],
+]
+
 /** Gives the calling test file a database of its own, on the server under test. */
 export function useDatabase() {
   const name = `test_${randomUUID().slice(0, 8)}`
   const others = []
   let models = 0
   let failing = false
+  let running
+  const server = inject('servers')[process.env.TEST_SERVER]
 
   const db = {
     name,
-    uri: inject('uris')[process.env.TEST_SERVER].replace(/\/(\?|$)/, `/${name}$1`),
+    uri: withDatabase(server.uri, name),
     connection: undefined,
 
     /** Opens another connection, with a client of its own, that is closed after the file. */
@@ -60,10 +73,12 @@ export function useDatabase() {
      * The server has only one, so files that use it take turns.
      */
     async failCommand(mode, data) {
+      if (!server.hasFailPoints) running.skip('The server was started without enableTestCommands.')
       const locks = db.connection.getClient().db('test_locks').collection('locks')
       while (!failing) {
-        failing = await locks.insertOne({ _id: 'failCommand' }).then(Boolean, async (error) => {
+        failing = await locks.insertOne({ _id: 'failCommand', at: Date.now() }).then(Boolean, async (error) => {
           if (error.code !== 11000) throw error
+          await locks.deleteOne({ at: { $lt: Date.now() - LONGEST_TURN_MS } })
           await new Promise((resolve) => setTimeout(resolve, 20))
         })
       }
@@ -75,6 +90,11 @@ export function useDatabase() {
 
   beforeAll(async () => {
     db.connection = await db.connect({ appName: name, monitorCommands: true })
+  })
+  beforeEach((context) => {
+    running = context
+    const [, need] = NEEDS_MONGOD.find(([tests]) => tests.test(`${context.task.file.name} ${context.task.name}`)) ?? []
+    if (need && server.kind === 'sharded cluster') context.skip(`A sharded cluster does not show ${need}.`)
   })
   afterEach(async () => {
     if (!failing) return

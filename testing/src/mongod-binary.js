@@ -43,9 +43,14 @@ function fromWheel() {
   }
 }
 
-/** The path of a mongod: one that the user names or has on PATH, the cached one, or a download. */
+/** The path of a mongod: one that the user names by its path or its version, or has on PATH, the cached one, or a download. */
 export async function mongodBinary() {
-  const named = process.env.MONGOMS_SYSTEM_BINARY
+  const { MONGOMS_SYSTEM_BINARY: named, TEST_MONGODB_VERSION: version } = process.env
+  if (named && version) throw new Error('Set MONGOMS_SYSTEM_BINARY or TEST_MONGODB_VERSION, not both.')
+  if (version) {
+    if (/^\d+\.\d+\.\d+$/.test(version)) return MongoBinary.getPath({ version, downloadDir: cache })
+    throw new Error(`TEST_MONGODB_VERSION is ${version}. Give a whole version, such as 8.0.4.`)
+  }
   if (named) {
     if (runs(named)) return named
     throw new Error(`MONGOMS_SYSTEM_BINARY is ${named}, which is not a mongod that runs here.`)

@@ -21,11 +21,11 @@ export async function startStandalone({ folder } = {}) {
   })
 }
 
-/** Starts a replica set of `count` nodes, in the same way. */
-export async function startReplicaSet({ count = 1, folder } = {}) {
+/** Starts a replica set of `count` nodes, in the same way. With `users`, it asks for credentials. */
+export async function startReplicaSet({ count = 1, folder, users } = {}) {
   return MongoMemoryReplSet.create({
     binary: await binary(),
     instanceOpts: Array.from({ length: count }, () => instance(folder)),
-    replSet: { count, args, storageEngine: 'wiredTiger' },
+    replSet: { count, args, storageEngine: 'wiredTiger', auth: { enable: Boolean(users), extraUsers: users } },
   })
 }

@@ -4,9 +4,9 @@ const { Decimal128, ObjectId } = mongoose.Types
 
 export const id = (number) => new ObjectId(number.toString(16).padStart(24, '0'))
 
-export function orderSchema() {
-  const item = new mongoose.Schema({ sku: String, qty: Number })
-  return new mongoose.Schema(
+export function orderSchema({ Schema } = mongoose) {
+  const item = new Schema({ sku: String, qty: Number })
+  return new Schema(
     {
       code: { type: String, unique: true },
       status: { type: String, default: 'new' },
@@ -17,7 +17,7 @@ export function orderSchema() {
       tags: [String],
       address: { city: String, zip: String },
       items: [item],
-      extra: mongoose.Schema.Types.Mixed,
+      extra: Schema.Types.Mixed,
     },
     { timestamps: true },
   )

@@ -9,6 +9,8 @@ const SLOW = 300_000
 const folder = useFolder()
 const tarball = (name) => join(folder, `${name}.tgz`)
 const pinned = JSON.parse(readFileSync(new URL('exports.json', import.meta.url)))
+/** It must load and have types, but it is no public API, so its names are not pinned. */
+const INTERNAL = '@goosetrail/core/internal'
 
 // Packing would otherwise build again, and empty `dist` under the tests that run beside these.
 beforeAll(async () => {
@@ -44,7 +46,8 @@ describe.each([
   }, SLOW)
 
   test.each(chosen)('$name works by import and by require, with the pinned exports', async ({ name, entries }) => {
-    const expected = Object.fromEntries(entries.map((entry) => [entry, pinned[entry]]))
+    const namesOf = (entry) => (entry === INTERNAL ? expect.arrayContaining([expect.any(String)]) : pinned[entry])
+    const expected = Object.fromEntries(entries.map((entry) => [entry, namesOf(entry)]))
     const uses = ['import', 'require'].map((how) => useEntries(join(workspace, name), how, entries))
     expect(await Promise.all(uses)).toEqual([expected, expected])
   })
@@ -53,7 +56,9 @@ describe.each([
     for (const { name, entries } of chosen) {
       const lines = entries.flatMap((entry, index) => [
         `import * as entry${index} from '${entry}'`,
-        ...pinned[entry].map((key) => `true satisfies 0 extends 1 & typeof entry${index}.${key} ? false : true`),
+        ...(entry === INTERNAL ? [] : pinned[entry]).map(
+          (key) => `true satisfies 0 extends 1 & typeof entry${index}.${key} ? false : true`,
+        ),
       ])
       for (const file of ['types.mts', 'types.cts']) write(join(workspace, name, file), lines.join('\n'))
     }

@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os'
 import { delimiter, dirname, join } from 'node:path'
 import { promisify } from 'node:util'
 import { afterAll, inject } from 'vitest'
+import { withDatabase } from '../../src/server-uri.js'
 import { root } from '../../src/workspace.js'
 
 // Nothing of the checkout may be found through the environment, apart from its tools.
@@ -54,6 +55,6 @@ export async function copyRepository(to) {
 /** Uses entry points in an installed project, and returns the exports of each. */
 export async function useEntries(project, how, entries) {
   cpSync(new URL('use.cjs', import.meta.url), join(project, 'use.cjs'))
-  const uri = inject('uris').standalone.replace(/\/$/, `/consumer_${randomUUID().slice(0, 8)}`)
+  const uri = withDatabase(inject('servers').standalone.uri, `consumer_${randomUUID().slice(0, 8)}`)
   return JSON.parse(await run(project, 'node', 'use.cjs', how, uri, ...entries))
 }

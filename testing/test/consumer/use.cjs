@@ -60,7 +60,7 @@ async function useWithMongoose({ plugin, options, remove, stored }) {
 
 async function useDataLayer({ connect, disconnect, getDb, TrackedDataLayer }) {
   assert.throws(() => require.resolve('mongoose'), { code: 'MODULE_NOT_FOUND' })
-  await connect(uri, { databaseName: new URL(uri).pathname.slice(1) })
+  await connect(uri, { databaseName: uri.match(/\/(consumer_\w+)/)[1] })
   const notes = new TrackedDataLayer('notes')
   await notes.create({ text: 'first' })
   await notes.updateOne({ text: 'first' }, { $set: { text: 'second' } })
