@@ -19,7 +19,7 @@ export interface HistoryStore {
   readonly source: string | undefined
   /** Leaves out the rows of another model's document with the same id. */
   readonly own: Doc
-  /** Picks the rows that are this model's even if it has no document with their id. */
+  /** Picks the rows that count as this model's when no document has their id. Jobs find deleted documents by it. */
   readonly ownWithoutDocument: Doc
 }
 

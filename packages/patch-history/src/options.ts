@@ -1,6 +1,8 @@
 import { type Doc, is, isDoc } from '@goosetrail/core/kit'
+import type { PathOf } from './path-of.js'
 
-export interface PatchHistoryOptions {
+/** With the documents' type as `T`, a path that they lack is a compile error. */
+export interface PatchHistoryOptions<T = unknown> {
   /** A connection for the rows. Given Mongoose itself, or nothing, they go through the model's own connection. */
   mongoose?: unknown
   /** What the patch model and its collection are named after. Default: the model's name and `Patches`. */
@@ -10,7 +12,7 @@ export interface PatchHistoryOptions {
   /** Further fields for each row, as schema definitions. `from` names the property or option to read. */
   includes?: Readonly<Record<string, unknown>>
   /** Paths that no row holds, such as `'/password'` or `'items.$.note'`. */
-  excludes?: readonly string[]
+  excludes?: readonly PathOf<T>[]
   /** Purges a document's history when it is deleted, in place of recording the delete. Default: false. */
   removePatches?: boolean
   /** Stores what each operation displaced, as `originalValue`. Default: false. */

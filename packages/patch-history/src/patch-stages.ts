@@ -36,17 +36,8 @@ function createStore(target: ModelTarget, options: PatchHistoryOptions, global: 
   const { name } = target.model.collection
   const source = options.name === undefined && hasDefaultCollection(target.model) ? undefined : name
   const own = { '__trail.source': { $in: [name, null] } }
-  return {
-    target,
-    side,
-    format,
-    tracked,
-    includes,
-    purges: options.removePatches ?? false,
-    source,
-    own,
-    ownWithoutDocument: own,
-  }
+  const purges = options.removePatches ?? false
+  return { target, side, format, tracked, includes, purges, source, own, ownWithoutDocument: own }
 }
 
 /** Sets a schema up for rows in the format of mongoose-patch-history. `methods` are further ones for its documents. */

@@ -50,7 +50,7 @@ export async function rollback(
     loaded.push(key)
     if (!differs) continue
     callMethod(document, 'markModified', key)
-    // A splice has an array saved whole. Otherwise a later push would be sent alone, onto the stored array.
+    // After a splice, Mongoose saves the whole array. Otherwise a later push would be sent alone, onto the stored array.
     if (Array.isArray(value)) callMethod<unknown[]>(document, 'get', key, null, { getters: false }).splice(0, 0)
   }
   if (data) callMethod(document, 'set', data)

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto'
 import { types } from 'node:util'
 import { type ModelTarget, matchPaths, type PathMatcher } from '@goosetrail/core'
+import { pairElements } from '@goosetrail/core/internal'
 import {
   type Doc,
   equal,
@@ -53,7 +54,7 @@ export class TrackedState {
     return this.#excludes.touches(path) || this.#target.unrecorded.touches(path)
   }
 
-  #dropExcluded(value: Doc, path: Path): Doc {
+  #dropExcluded(value: unknown, path: Path): unknown {
     return this.#target.unrecorded.map(this.#excludes.map(value, drop, path), drop, path)
   }
 
@@ -102,16 +103,26 @@ export class TrackedState {
     return this.#merge(past, present, []) as Doc
   }
 
+  /** For each past element, the position of the present one with its `_id`, else its content, else its position. */
+  #sourcesOf(past: readonly unknown[], present: readonly unknown[], path: Path): number[] {
+    const tracked = (element: unknown, index: number) => {
+      const at = [...path, index]
+      return this.#prune(this.#dropExcluded(this.#target.untracked.map(element, drop, at), at), at)
+    }
+    const { sources, removed } = pairElements(present.map(tracked), past.map(tracked))
+    return past.map((element, index) => {
+      const isUnpaired = sources[index] === -1 && removed.has(index) && valueAt(element, ['_id']) === undefined
+      return isUnpaired || this.excludes([...path, index]) ? index : (sources[index] as number)
+    })
+  }
+
   #merge(past: unknown, present: unknown, path: Path): unknown {
     const { untracked } = this.#target
     if (this.excludes(path) || untracked(path)) return present
     if (!this.#touchesExcluded(path) && !untracked.touches(path)) return past
     if (Array.isArray(past) && Array.isArray(present)) {
-      return past.map((element, index) => {
-        const id = valueAt(element, ['_id'])
-        const same = id === undefined ? present[index] : present.find((other) => equal(valueAt(other, ['_id']), id))
-        return this.#merge(element, same, [...path, index]) ?? null
-      })
+      const sources = this.#sourcesOf(past, present, path)
+      return past.map((element, index) => this.#merge(element, present[sources[index] ?? -1], [...path, index]) ?? null)
     }
     if (!isDoc(present) || !(isDoc(past) || past === undefined)) return past
     const merged: Doc = {}

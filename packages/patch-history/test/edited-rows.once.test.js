@@ -67,6 +67,14 @@ test('checksums that were made for an edited row do not vouch for it', async () 
   expect((await Model.findById(100)).iban).toBe('one')
 })
 
+test("a commit that passes for a custom patcher's must be sealed as a whole", async () => {
+  const document = await Model.create({ _id: 101, iban: 'one' })
+  const patch = { type: 'json-patch', ops: [add('', { _id: 101, iban: 'made up' })] }
+  const update = { $set: { patch, __trail: { opaque: true } }, $unset: { snapshot: 1 } }
+  await Model.$git()._model.collection.updateOne({ refId: 101 }, update)
+  await expect(document.$git.checkout('HEAD')).rejects.toMatchObject(refused)
+})
+
 test('rows from before a field was encrypted are read during the migration and after it', async () => {
   function compile(options) {
     const schema = new mongoose.Schema(definition).plugin(patchHistory)

@@ -69,6 +69,21 @@ test.each(entryPoints)('%s brings back no value from before a path had trail: fa
   expect((await history.verify()).drifted).toEqual([])
 })
 
+test('a restore leaves each live value with its element, also where elements have no _id', async () => {
+  const items = [{ _id: false, name: String, code: { type: String, trail: false } }]
+  const Model = await db.model({ _id: Number, items }, [patchHistory])
+  await Model.create({ _id: 1, items: [...'abc'].map((name) => ({ name, code: `of ${name}` })) })
+  await Model.updateOne({}, { 'items.1.name': 'edited' })
+  await historyOf(Model).restore(1, 1)
+  await Model.updateOne({}, { $pop: { items: -1 } })
+  await historyOf(Model).restore(1, 1)
+  expect((await db.raw(Model))[0].items).toEqual([
+    { name: 'a' },
+    { name: 'b', code: 'of b' },
+    { name: 'c', code: 'of c' },
+  ])
+})
+
 test("a discriminator's trail: false path is left out, also of a write through the base", async () => {
   const Base = await db.model({ n: Number }, [patchHistory])
   await Base.create({ n: 0 })

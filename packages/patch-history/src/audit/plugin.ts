@@ -4,7 +4,7 @@ import { PLUGIN_NAME } from '../history-store.js'
 import { optionRules, type PatchHistoryOptions } from '../options.js'
 import { patchStages } from '../patch-stages.js'
 
-export interface PatchAuditOptions extends Omit<PatchHistoryOptions, 'transforms'> {
+export interface PatchAuditOptions<T = unknown> extends Omit<PatchHistoryOptions<T>, 'transforms'> {
   /** Accepted and unused: the patch schema is always made with the model's own Mongoose. */
   schema?: unknown
 }

@@ -26,7 +26,7 @@ function visit(row: Doc, map: MapValue): Doc {
     const mapped = visitOperation(expand(operation) as PatchOperation, map)
     return Array.isArray(operation) ? minify(mapped) : mapped
   })
-  // Nobody can say where in an application's own patch the secrets are, so all of it counts as one.
+  // A custom patcher's patch can hold secrets anywhere, so it is sealed as a whole.
   visited.patch = { ...row.patch, ops: ops ?? map(row.patch.ops, null) }
   return visited
 }

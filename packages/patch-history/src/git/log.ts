@@ -22,7 +22,7 @@ export type LogArguments = [filter?: Doc | null, projection?: Doc | string | str
 
 const PASSED_ON = ['sort', 'limit', 'skip', 'collation', 'hint', 'maxTimeMS', 'comment']
 
-/** Values are opened from whole rows, so the projection is applied here. */
+/** Decrypting takes whole rows, so the projection is applied here. */
 function projected(row: Row, projection: Doc): Commit {
   const named = Object.entries(projection).filter(([path]) => !path.startsWith('+'))
   const picked = named.filter(([path, wanted]) => wanted && !path.startsWith('-')).map(([path]) => path)

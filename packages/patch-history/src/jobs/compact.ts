@@ -36,7 +36,7 @@ async function firstKept(timeline: Timeline, before: Date | undefined, keep: num
 /** The newest row that can become the baseline: one after which the document existed, in a state that is certain. */
 async function foldFor(timeline: Timeline, kept: Row | undefined, before: Date | undefined) {
   for await (const stored of timeline.rows({ back: true, from: kept })) {
-    // Written since `kept` was looked for.
+    // Skips a row that was written after `firstKept` ran.
     if (before && stored.date >= before) continue
     const row = openRow(timeline.store, stored)
     const past = await knownStateAfter(timeline, row, false)
