@@ -1,21 +1,51 @@
 // For Goosetrail's own packages, which are released together with core. It is no public API, and changes freely.
 export { asDocument, withPlainDocuments } from './1-values/as-document.js'
 export { pairElements } from './1-values/diff/pair-elements.js'
+export { DistinctValues } from './1-values/distinct-values.js'
 export { overlap } from './1-values/doc.js'
 export { plainReply } from './1-values/exact-form.js'
 export { asObjectId, idForms, idKey, isQuery } from './1-values/id-forms.js'
+export type { RowPlaces } from './2-contract/advanced-stages.js'
+export type { Captured } from './2-contract/change.js'
+export { marksOf, type Revision } from './2-contract/revision.js'
+export { globalSettings } from './2-contract/settings.js'
+export { type StreamStamp, stampOf } from './2-contract/stream-stamp.js'
 export { backOff } from './3-server/back-off.js'
-export { latestRead } from './3-server/reads.js'
+export { EventCursor, type StreamEvent } from './3-server/follower/event-cursor.js'
+export {
+  documentKey,
+  FOLLOWER_COLLECTIONS,
+  type FollowedCollection,
+  type FollowerError,
+  type FollowerState,
+  followerCollection,
+  readFollowerState,
+} from './3-server/follower/follower-state.js'
+export { hasImages, noteFollowed } from './3-server/follower/following.js'
+export { ownDeletes, type Receipt, rowsAt } from './3-server/follower/receipts.js'
+export { newestPosition, positionPast } from './3-server/follower/stream-position.js'
+export { latestRead, type Readable, streamAggregate } from './3-server/reads.js'
+export { isTransient } from './3-server/server-errors.js'
+export { topologyOf } from './3-server/topology.js'
 export { inCallersTransaction } from './3-server/transactions/callers-transaction.js'
 export { acknowledged, despiteWriteConcern, writeConcernFailureIn } from './3-server/write-concern.js'
+export { movesTracked } from './4-capture/unit-of-work.js'
+export { isLenient, RecorderFailure } from './5-stages/record.js'
+export { Engine } from './6-pipeline/engine.js'
+export { recordDeferred } from './6-pipeline/write-pipeline.js'
+export { awaitFollower } from './7-history/await-follower.js'
+export { hiddenIn, type Origin, originOf } from './7-history/event-origin.js'
 export { findRows, type RowRange } from './7-history/find-rows.js'
 export { followerStatusOf, type StoredFollowerStatus } from './7-history/follower-status.js'
+export { encodeDocument, encodeFilter, matchDocuments } from './7-history/match-documents.js'
 export { cursorOf, newestFirst, type Position, positionOf, takePage } from './7-history/page.js'
 export { type PruneJob, type PruneResult, type Pruning, pruneRows } from './7-history/prune-rows.js'
-export { type WriteBack, writeBack } from './7-history/write-back.js'
+export type { FieldChange, ReplaceValue, RowReader, RowSummary, States } from './7-history/row-reader.js'
+export type { Trash } from './7-history/trash.js'
+export { statementTo, type WriteBack, writeBack } from './7-history/write-back.js'
 export { castAt } from './8-mongoose/cast-id.js'
 export {
-  callMethod,
+  callDocumentMethod,
   isUnsaved,
   modelOf,
   schemaOf,
@@ -24,7 +54,7 @@ export {
 } from './8-mongoose/delete-hook-internals-document.js'
 export { deferIndexes, preOnce, updatedAtOf } from './8-mongoose/delete-hook-internals-schema.js'
 export {
-  callDocumentMethod,
+  applicationsOfPlugin,
   checkEncryptionInternals,
   copyDuplicateKeyMessage,
   isNestedIn,

@@ -1,8 +1,8 @@
 import type { ModelTarget } from '@goosetrail/core'
 import type { Schema } from 'mongoose'
 import { declarationOf, isEncryptable, shapeOf } from './fields/schema-paths.js'
+import { vaults } from './fields/vault.js'
 import { pathsOf } from './options.js'
-import { isEncrypted } from './stages.js'
 
 // As a global plugin, encryption serves those of `fields` that each model has.
 
@@ -10,21 +10,21 @@ interface Naming {
   readonly fields?: readonly string[] | undefined
 }
 
-const addedBy = ({ fields }: Naming, discriminator: Schema, base: Schema) =>
-  pathsOf(fields).filter((path) => isEncryptable(shapeOf(discriminator), path) && !declarationOf(shapeOf(base), path))
+export const spreadsTo = ({ fields }: Naming, discriminator: Schema, base: Schema): boolean =>
+  pathsOf(fields).some((path) => declarationOf(shapeOf(discriminator), path) && !declarationOf(shapeOf(base), path))
 
-export const spreadsTo = (options: Naming, discriminator: Schema, base: Schema): boolean =>
-  addedBy(options, discriminator, base).length > 0
-
-/** The named paths that a discriminator adds to its base, and has not encrypted itself. */
-export const spreadPaths = (options: Naming, target: ModelTarget, base: Schema): string[] =>
-  addedBy(options, target.model.schema, base).filter((path) => !isEncrypted(target, path))
-
-/** A global plugin must let every model compile, so it passes over a path that cannot be encrypted there. */
-export function warnOfReserved({ fields }: Naming, target: ModelTarget): void {
-  const schema = shapeOf(target.model.schema)
-  for (const path of pathsOf(fields).filter((each) => declarationOf(schema, each) && !isEncryptable(schema, each)))
+/** The paths to encrypt in a model: the `own` that its schema names, and the global ones that it has and its base lacks. */
+export function servedPaths({ fields }: Naming, own: readonly string[], target: ModelTarget): string[] {
+  const { model, base, name } = target
+  return pathsOf(fields).filter((path) => {
+    if (own.includes(path)) return !base || !vaults.get(base.model)?.paths(path.split('.'))
+    if (!declarationOf(shapeOf(model.schema), path) || (base && declarationOf(shapeOf(base.model.schema), path)))
+      return false
+    if (isEncryptable(shapeOf(model.schema), path)) return true
+    // A global plugin must let every model compile.
     target.warn(
-      `fieldEncryption: ${target.name}.${path} stays in plaintext, as Mongoose or the server must read it, or it names elements.`,
+      `fieldEncryption: ${name}.${path} stays in plaintext, as Mongoose or the server must read it, or it names elements.`,
     )
+    return false
+  })
 }

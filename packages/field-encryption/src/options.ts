@@ -46,9 +46,7 @@ const invalid = (problem: string) => new GoosetrailError('INVALID_OPTION', `fiel
 
 export const pathsOf = (fields: readonly string[] = []): string[] => [...new Set(fields.map(withoutPositions))].sort()
 
-/** Applications with different fields may stand side by side. */
-export const distinguish = ({ fields }: { fields?: unknown }): string | undefined =>
-  is.strings.accepts(fields) ? pathsOf(fields as string[]).join() : undefined
+export const missingKey = (): GoosetrailError => invalid('a key is missing. Give `secret`, or `keys` and `activeKey`.')
 
 export function checkFieldEncryptionOptions(options: FieldEncryptionOptions): void {
   const old = ['useAes256Ctr', 'saltGenerator', 'encryptNull', 'notifyDecryptFails'].find(
@@ -63,7 +61,7 @@ export function checkFieldEncryptionOptions(options: FieldEncryptionOptions): vo
     saltGenerator: is.function,
   })
   if (!fields?.length) throw invalid('`fields` must name at least one path.')
-  if (!secret && !keys) throw invalid('a key is missing. Give `secret`, or `keys` and `activeKey`.')
+  if (!secret && !keys) throw missingKey()
   if (secret && keys) throw invalid('give either `secret` or `keys`. To rotate, put the former secret among the keys.')
   if (legacy && !legacy.secret) throw invalid('`legacy` needs the `secret` that mongoose-field-encryption was given.')
   for (const name of ['searchable', 'decrypt'] as const) {

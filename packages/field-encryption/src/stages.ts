@@ -81,12 +81,6 @@ function checkApart(base: Vault, discriminator: AnyModel): void {
   throw new GoosetrailError('PLUGIN_CONFLICT', problem)
 }
 
-/** Whether another application to the model has encrypted this path. */
-export function isEncrypted(target: ModelTarget, path: string): boolean {
-  const vault = vaults.get(target.model)
-  return vault?.target === target && vault.paths(path.split('.'))
-}
-
 /**
  * The stages for these fields of a model. All applications to one model share the stages of the first, as an update
  * that is worked out on plain values must be encrypted by someone who knows every field.

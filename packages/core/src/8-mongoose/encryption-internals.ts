@@ -52,6 +52,7 @@ function flawOf({ Document, Query, Schema }: AnyModel['base']): string | undefin
   const missing = ['isInit', 'isSelected', 'isModified', 'markModified', 'toObject'].find(
     (name) => !(name in Document.prototype),
   )
+  if (!Array.isArray(Object(new Schema()).plugins)) return 'schemas do not list their plugins'
   if (missing) return `documents have no ${missing}`
   if (!sourceOf(Document.prototype, '$__getValue').includes('_doc')) return 'documents do not keep their values in _doc'
   if (!sourceOf(Document.prototype, '$__setSchema').includes('$__schema')) return 'documents have no $__schema'
@@ -73,4 +74,19 @@ export function checkEncryptionInternals({ base, modelName }: AnyModel): void {
     'UNSUPPORTED_MONGOOSE',
     `Goosetrail cannot encrypt ${modelName} on Mongoose ${base.version}: ${flaw}. Use a current release of Mongoose 8 or 9.`,
   )
+}
+
+type GlobalPlugins = { readonly plugins?: readonly (readonly [plugin: unknown, options?: unknown])[] }
+
+/** The options of each application of a plugin: those that have reached a schema, and the global ones that may. */
+export function applicationsOfPlugin(schema: AnySchema, plugin: unknown): { applied: unknown[]; global: unknown[] } {
+  const { base, plugins } = schema as unknown as {
+    base: GlobalPlugins & { connections: readonly GlobalPlugins[] }
+    plugins: readonly { fn: unknown; opts: unknown }[]
+  }
+  const global = [base, ...base.connections].flatMap((holder) => holder.plugins ?? [])
+  return {
+    applied: plugins.filter(({ fn }) => fn === plugin).map(({ opts }) => opts),
+    global: global.filter(([fn]) => fn === plugin).map(([, options]) => options),
+  }
 }
