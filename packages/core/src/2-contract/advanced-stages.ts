@@ -2,7 +2,7 @@ import type { Doc, Path } from '../1-values/doc.js'
 import type { GoosetrailError } from '../1-values/errors/goosetrail-error.js'
 import type { PathMatcher } from '../1-values/paths/match-paths.js'
 import type { Aggregation, Operation, UpdateWrite, Write } from './operation.js'
-import type { VisitRow } from './target.js'
+import type { SideCollection, VisitRow } from './target.js'
 
 /** A write that stores its own amendments, and so needs no capture. */
 export interface Shortcut {
@@ -83,8 +83,27 @@ interface RoundTripStages {
   readonly mark?: string | ((write: Write) => string | undefined)
 }
 
+/** Rows in one collection, and the dotted paths by which one of them is found. */
+export interface RowPlaces {
+  readonly side: SideCollection
+  readonly layout: Readonly<Record<'id' | 'time' | 'epoch' | 'revision', string>>
+  readonly filter: Doc
+}
+
+/** For a recorder whose collection @goosetrail/follower reads. */
+interface FollowerStages {
+  /**
+   * Whether `record` and `committed` can do without this write's `source`, filter and update, which no follower has.
+   * If not, the write is captured inline even under `capture: 'stream'`. Default: true.
+   */
+  defers?(write: Write): boolean
+  /** Whether a delete takes the document's rows along. A follower then repeats it, for rows that it stored later. */
+  readonly purges?: boolean
+  readonly history?: { sources(): readonly RowPlaces[] }
+}
+
 /** The members of `Stages` that few plugins need. */
-export interface AdvancedStages extends EncodingStages, RoundTripStages {
+export interface AdvancedStages extends EncodingStages, RoundTripStages, FollowerStages {
   /** Takes this plugin's record errors in place of the caller, so that the write stands. */
   onRecordError?(error: GoosetrailError): void
 }

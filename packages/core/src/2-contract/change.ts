@@ -15,7 +15,7 @@ interface Pair {
 export interface Change {
   readonly kind: 'create' | 'update' | 'delete'
   readonly id: unknown
-  /** Rises with each write to the document within one `epoch`, and may skip. */
+  /** Rises with each write to the document within one `epoch`, and may skip. Another program's write has a fraction. */
   readonly revision: number
   /** Names this life of the id. A re-created document has a new one, which sorts higher. */
   readonly epoch: ObjectId
@@ -52,6 +52,8 @@ export interface Captured {
   readonly after: Image | null
   /** The epoch for a deleted document that had none. */
   readonly spareEpoch?: ObjectId
+  /** Given by a follower, where the hidden field does not say it. */
+  readonly place?: Pick<Change, 'epoch' | 'revision' | 'marks'>
 }
 
 export class CapturedChange implements Change {
@@ -69,12 +71,12 @@ export class CapturedChange implements Change {
   #diff: PatchOperation[] | undefined
 
   constructor(rowForm: Change['rowForm'], captured: Captured) {
-    const { write, at, before, after, spareEpoch } = captured
+    const { write, at, before, after, spareEpoch, place } = captured
     const hidden = (after ? after.hidden : nextRevision(before?.hidden, spareEpoch as ObjectId)) as Revision
     this.kind = before ? (after ? 'update' : 'delete') : 'create'
     this.id = (after ?? before)?.id
-    this.revision = Number(hidden.n)
-    this.epoch = hidden.e[0]
+    this.revision = place ? place.revision : Number(hidden.n)
+    this.epoch = place ? place.epoch : hidden.e[0]
     this.before = before?.plain ?? null
     this.after = after?.plain ?? null
     this.at = at
@@ -98,7 +100,7 @@ export class CapturedChange implements Change {
   }
 
   get marks(): readonly string[] {
-    return (this.#captured.after ?? this.#captured.before)?.marks ?? []
+    return (this.#captured.place ?? this.#captured.after ?? this.#captured.before)?.marks ?? []
   }
 
   get write(): Write {

@@ -49,6 +49,8 @@ interface CommonWrite extends Common {
   readonly context: Context
   readonly skip: readonly string[]
   readonly intent?: string | undefined
+  /** Set if a follower has rebuilt this write from the change stream. Later writes may have their rows already. */
+  readonly deferred?: boolean
 }
 
 interface WriteWithFilter extends CommonWrite {

@@ -19,6 +19,8 @@ const NO_PATHS = Object.assign(matchPaths([]), { patterns: [] })
 export class PluginSet {
   /** Sorted by name, so that the order of registration decides nothing. */
   all: readonly Plugin[] = []
+  /** The plugins that keep a history, or record every write. A collection is only followed for their sake. */
+  recorders: readonly Plugin[] = []
   untracked: Target['untracked']
   /** Whether documents may carry the hidden field, so that reads must leave it out. */
   captures = false
@@ -38,6 +40,7 @@ export class PluginSet {
     const { amend, record, committed, encode, decode, watches, secrets, untracked = [] } = plugin.stages
     const patterns = [...this.untracked.patterns, ...untracked]
     this.all = [...this.all, plugin].sort((a, b) => (a.name < b.name ? -1 : Number(a.name > b.name)))
+    this.recorders = this.all.filter(({ stages }) => stages.record && (stages.history || !stages.watches))
     this.untracked = Object.assign(matchPaths(patterns), { patterns })
     this.captures ||= Boolean(amend ?? record ?? committed ?? encode ?? watches)
     this.decodes ||= Boolean(decode)

@@ -14,6 +14,8 @@ export interface Revision extends Doc {
   readonly m?: readonly (Binary | string)[]
   /** Counts amendments made outside a transaction, so that they can guard against one another. */
   readonly a?: number
+  /** The stamp of the last write under `capture: 'stream'`, as `storedStamp` makes it. */
+  readonly c?: Binary
 }
 
 export const isRevision = (value: unknown): value is Revision =>

@@ -1,7 +1,10 @@
+import { GoosetrailError } from '../1-values/errors/goosetrail-error.js'
 import { checkOptions, is } from '../1-values/options/check-options.js'
 import { sharedState } from '../1-values/shared-state.js'
 
 export interface Settings {
+  /** With `'stream'`, @goosetrail/follower stores the rows, a moment after each write. Default: `'inline'`. */
+  capture?: 'inline' | 'stream'
   /** `'auto'` (the default) uses a transaction where the server has them. `'required'` refuses to write without. */
   transactions?: 'auto' | 'never' | 'required'
   /** What happens when a record cannot be stored. With `'log'` the write stands. Default: `'throw'`. */
@@ -13,6 +16,7 @@ export interface Settings {
 }
 
 const rules = {
+  capture: is.oneOf('inline', 'stream'),
   transactions: is.oneOf('auto', 'never', 'required'),
   onRecordError: is.oneOf('throw', 'log'),
   revisionField: {
@@ -26,6 +30,7 @@ const rules = {
 }
 
 export const globalSettings = sharedState<Required<Settings>>('settings', () => ({
+  capture: 'inline',
   transactions: 'auto',
   onRecordError: 'throw',
   revisionField: '__rev',
@@ -35,5 +40,9 @@ export const globalSettings = sharedState<Required<Settings>>('settings', () => 
 /** Checks settings, and returns those that have a value. */
 export function checkedSettings(settings: Settings | undefined): Settings {
   checkOptions('configure', settings, rules)
+  if (settings?.capture === 'stream' && settings.transactions === 'never') {
+    const message = "configure: capture: 'stream' cannot go with transactions: 'never', as the follower needs them."
+    throw new GoosetrailError('INVALID_OPTION', message)
+  }
   return Object.fromEntries(Object.entries(settings ?? {}).filter(([, value]) => value !== undefined))
 }

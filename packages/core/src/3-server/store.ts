@@ -1,4 +1,4 @@
-import type { Collection, MongoClient } from 'mongodb'
+import type { Collection, Db, MongoClient } from 'mongodb'
 import type { Doc } from '../1-values/doc.js'
 import { type Bson, exactForm, type WriteOptions } from '../1-values/exact-form.js'
 import { Image } from '../2-contract/image.js'
@@ -55,6 +55,15 @@ export abstract class Store {
 
   get client(): MongoClient {
     return this.#options.client()
+  }
+
+  /** The database in which a follower would keep its state. A driver collection has none, and is never followed. */
+  get database(): Db | undefined {
+    return (this.raw as { conn?: { db?: Db } }).conn?.db
+  }
+
+  get namespace(): string {
+    return `${this.database?.databaseName}.${this.raw.collectionName}`
   }
 
   setting<Name extends keyof Settings>(name: Name): Required<Settings>[Name] {

@@ -36,6 +36,8 @@ export interface UnitOfWorkOptions {
   readonly writeConcern?: Doc | undefined
   /** Set when the unit starts later than its call did, so that a change is not dated before it happened. */
   readonly at: Date | undefined
+  /** Set for a follower's unit, whose writes have long been stored. */
+  readonly deferred?: boolean
 }
 
 /** Amended fields to put on the application's document, such as a stamp on the one that it has just saved. */
@@ -47,7 +49,8 @@ export interface DocumentSync {
 
 const drop = () => undefined
 
-function movesTracked(untracked: PathMatcher, before: Doc, after: Doc): boolean {
+/** Whether two plain documents differ in more than untracked paths. */
+export function movesTracked(untracked: PathMatcher, before: Doc, after: Doc): boolean {
   const moves = (key: string) => {
     const [old, now] = [childOf(before, key), childOf(after, key)]
     return !Object.is(old, now) && !equal(untracked.map(old, drop, [key]), untracked.map(now, drop, [key]))
@@ -64,6 +67,7 @@ export class UnitOfWork {
   readonly atomic: boolean
   readonly callers: CallersTransaction | undefined
   readonly writeConcern: Doc | undefined
+  readonly deferred: boolean
   readonly changes: Change[] = []
   /** Held back until the unit has succeeded. */
   readonly documentSyncs: DocumentSync[] = []
@@ -81,6 +85,7 @@ export class UnitOfWork {
     this.atomic = options.atomic
     this.callers = options.callers
     this.writeConcern = options.writeConcern
+    this.deferred = options.deferred ?? false
     this.#at = options.at
   }
 

@@ -11,6 +11,7 @@ import type { Side } from '../3-server/side/side-collection.js'
 import type { Store } from '../3-server/store.js'
 import type { Task } from '../3-server/transactions/callers-transaction.js'
 import type { UnitOfWork } from '../4-capture/unit-of-work.js'
+import { DeleteAccount } from './account-for-deletes.js'
 
 /** A recorder failed in a transaction, which can therefore not commit. */
 export class RecorderFailure extends Error {
@@ -94,16 +95,19 @@ export interface RecordPolicy {
   readonly postponed?: ReadonlySet<Plugin>
   /** Whether the transaction goes on after this failure. */
   readonly tolerates?: (plugin: Plugin, cause: unknown) => boolean
+  /** Hears of each mark. A follower needs it for documents that it knows from older images. */
+  readonly marked?: (changes: readonly Change[], text: string) => void
 }
 
 /**
  * Gives a unit's changes to each recorder, and returns what is left to do once the write stands: rows bound for another
  * client, and all recording if the unit has no transaction.
  */
-export async function record(unit: UnitOfWork, { postponed, tolerates }: RecordPolicy): Promise<Task[]> {
+export async function record(unit: UnitOfWork, { postponed, tolerates, marked }: RecordPolicy): Promise<Task[]> {
   const { session, callers } = unit
   const send = (command: () => Promise<void>) => (callers ? callers.send(command) : command())
   const later: Task[] = []
+  const deletes = DeleteAccount.of(unit)
   for (const plugin of unit.plugins.all) {
     const changes = plugin.stages.record ? unit.changes.filter((change) => concerns(plugin, change)) : []
     if (changes.length === 0) continue
@@ -112,15 +116,23 @@ export async function record(unit: UnitOfWork, { postponed, tolerates }: RecordP
       continue
     }
     const insert = async (side: SideCollection, rows: readonly Doc[]) => {
-      if (side.sharesTransactions) await send(() => side.insert(rows, { session }))
-      else later.push(() => afterTheWrite(unit, plugin, (store) => store(side, rows)))
+      if (!side.sharesTransactions)
+        return void later.push(() => afterTheWrite(unit, plugin, (store) => store(side, rows)))
+      await send(() => side.insert(rows, { session }))
+      deletes?.noteRows(plugin, side, rows)
     }
     try {
       callers?.assertOpen()
       await plugin.stages.record?.(changes, {
         session,
         insert,
-        mark: (marked, text) => send(() => mark(unit, session, plugin, marked, text)),
+        async mark(some, given) {
+          const text = given ?? plugin.stages.mark
+          if (typeof text === 'string') marked?.(some, text)
+          // In a follower's transaction a write to a busy document would conflict, and a mark that is lost does no harm.
+          if (unit.deferred) later.push(() => mark(unit, undefined, plugin, some, text))
+          else await send(() => mark(unit, session, plugin, some, text))
+        },
       })
     } catch (cause) {
       callers?.assertOpen()
@@ -129,5 +141,7 @@ export async function record(unit: UnitOfWork, { postponed, tolerates }: RecordP
       later.push(() => afterTheWrite(unit, plugin, () => Promise.reject(cause)))
     }
   }
+  const unaccounted = deletes && (await deletes.unaccounted())
+  if (deletes && unaccounted?.length) await send(() => deletes.leaveReceipts(unaccounted))
   return later
 }

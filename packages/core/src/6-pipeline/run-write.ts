@@ -35,7 +35,7 @@ async function outcomeOf(call: RunningCall, plan: Plan): Promise<Outcome> {
     deletedCount = 0,
     matchedCount,
     modifiedCount,
-  } = (await send(call.engine, plan.write)) as Partial<UpdateResult & DeleteResult>
+  } = (await send(call.engine, plan.stamped ?? plan.write)) as Partial<UpdateResult & DeleteResult>
   return { matched: Number(matchedCount ?? deletedCount), modified: Number(modifiedCount ?? deletedCount) }
 }
 
@@ -44,7 +44,8 @@ async function forCounts(call: RunningCall, method: WriteMethod, plans: readonly
   const [first, ...rest] = plans as [Plan, ...Plan[]]
   const { write } = first
   const sameResult = (write.kind === 'delete') === (traitsOf(method).kind === 'delete')
-  if (!first.captured && rest.length === 0 && (sameResult || write.options.explain)) return send(engine, write)
+  if (!first.captured && rest.length === 0 && (sameResult || write.options.explain))
+    return send(engine, first.stamped ?? write)
 
   let outcome = await outcomeOf(call, first)
   for (const plan of rest) outcome = addOutcomes(outcome, await outcomeOf(call, plan))
@@ -53,9 +54,10 @@ async function forCounts(call: RunningCall, method: WriteMethod, plans: readonly
     : countsResult(engine, method, write, outcome)
 }
 
-async function forDocument(call: RunningCall, method: WriteMethod, { write, captured }: Plan): Promise<unknown> {
+async function forDocument(call: RunningCall, method: WriteMethod, plan: Plan): Promise<unknown> {
   const { engine } = call
-  const withMetadata = () => ({ ...write, options: { ...write.options, includeResultMetadata: true } })
+  const { write, captured, stamped = write } = plan
+  const withMetadata = () => ({ ...stamped, options: { ...write.options, includeResultMetadata: true } })
   const reply = captured
     ? documentResult(engine, method, write, await runWatched(call, write))
     : ((await send(engine, withMetadata(), true)) as Doc)

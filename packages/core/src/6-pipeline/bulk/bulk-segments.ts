@@ -40,7 +40,8 @@ export function sendToDriver(
   items: readonly Item[],
   options: Doc,
 ): Promise<BulkWriteResult> {
-  const operations = items.map(({ write }) => {
+  const operations = items.map((item) => {
+    const write = item.stamped ?? item.write
     const own = Object.entries(write.options).filter(([name]) => write.kind !== 'insert' && ITEM_OPTIONS.includes(name))
     return { [methodFor(write)]: { ...statementOf(write), ...Object.fromEntries(own) } }
   })

@@ -78,7 +78,8 @@ async function runItems<T>(
   const items = await planItems(engine, call, operations)
   running.assertOpen()
   const options = driverOptions(call.options)
-  if (items.length === operations.length && !items.some((item) => item.captured || isRecounted(item)))
+  // The driver's own errors would show a stamped write as it was sent, with its hidden field.
+  if (items.length === operations.length && !items.some((item) => item.captured || item.stamped || isRecounted(item)))
     return direct(items, options)
 
   const ordered = options.ordered !== false
