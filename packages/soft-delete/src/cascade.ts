@@ -15,10 +15,16 @@ function binIfAny(model: AnyModel): Bin | undefined {
   }
 }
 
+const invalidCascade = (parent: AnyModel, name: string, problem: string, options?: { cause: unknown }) =>
+  new GoosetrailError(
+    'INVALID_CASCADE',
+    `${parent.modelName} cascades to ${name}, ${problem} Nothing was changed.`,
+    options,
+  )
+
 function resolve(parent: AnyModel, { model: given, foreignField }: CascadeRule): AnyModel {
   const name = typeof given === 'string' ? given : given.modelName
-  const invalid = (problem: string) =>
-    new GoosetrailError('INVALID_CASCADE', `${parent.modelName} cascades to ${name}, ${problem} Nothing was changed.`)
+  const invalid = (problem: string) => invalidCascade(parent, name, problem)
   const model = typeof given === 'string' ? parent.db.models[given] : given
   if (!model?.schema) throw invalid('but its connection has no such model. Compile that model first.')
   const bin = binIfAny(model)
@@ -30,14 +36,49 @@ function resolve(parent: AnyModel, { model: given, foreignField }: CascadeRule):
   return model
 }
 
-/** A model, and each one that its cascades reach at any depth. Throws if any rule on the way is unusable. */
-export function dependantsOf(model: AnyModel): Set<AnyModel> {
-  const found = new Set([model])
-  for (const parent of found) {
-    for (const each of [parent, ...Object.values<AnyModel>(parent.discriminators ?? {})])
-      for (const rule of binIfAny(each)?.cascade ?? []) found.add(resolve(each, rule))
+interface Link {
+  readonly parent: AnyModel
+  readonly model: AnyModel
+  readonly foreignField: string
+}
+
+/** The rules that a delete follows, at any depth. Throws if one is unusable. */
+function linksFrom(root: AnyModel): Link[] {
+  const links: Link[] = []
+  const found = new Set([root])
+  for (const reached of found) {
+    for (const parent of [reached, ...Object.values<AnyModel>(reached.discriminators ?? {})]) {
+      for (const rule of binIfAny(parent)?.cascade ?? []) {
+        const model = resolve(parent, rule)
+        links.push({ parent, model, foreignField: rule.foreignField })
+        found.add(model)
+      }
+    }
   }
-  return found
+  return links
+}
+
+/** A model, and each one that its cascades reach. */
+export const dependantsOf = (root: AnyModel) => new Set([root, ...linksFrom(root).map(({ model }) => model)])
+
+/** Only encryption knows whether a field is searchable, so this sends a search that can match nothing. */
+async function checkSearchable({ parent, model, foreignField }: Link): Promise<void> {
+  const filter = { _id: { $in: [] }, [foreignField]: { $in: [''] } }
+  await binOf(model)
+    .target.collection.findOne(filter, { trail: { unscoped: true } })
+    .catch((cause) => {
+      if (cause.code !== 'NOT_SEARCHABLE') throw cause
+      const problem = `whose \`${foreignField}\` is encrypted and not searchable. Mark it searchable.`
+      throw invalidCascade(parent, model.modelName, problem, { cause })
+    })
+}
+
+/** Refuses a cascade that could not finish. Returns a promise only if an encrypted field has to be checked. */
+export function checkCascade(root: AnyModel): Promise<unknown> | undefined {
+  const secret = linksFrom(root).filter(({ model, foreignField }) =>
+    binOf(model).target.isSecret(foreignField.split('.')),
+  )
+  return secret.length > 0 ? Promise.all(secret.map(checkSearchable)) : undefined
 }
 
 /**

@@ -1,10 +1,11 @@
 import type { AnyModel } from '@goosetrail/core'
+import { modelOf } from '@goosetrail/core/internal'
 import type { Doc } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
 import { NAME } from './bin.js'
 import type { Flag } from './flag/flag.js'
 import { hidingStamps } from './flag/stamps.js'
-import { type Hooks, modelInternals, modelOf, override, type QueryInternals } from './internals.js'
+import { type Hooks, modelInternals, override, type QueryInternals } from './internals.js'
 import { showStamps } from './show-stamps.js'
 
 // What the application's delete hooks see. These are overrides on the one model, and not hooks of our own, so they
@@ -24,6 +25,8 @@ function seedUpdate(flag: Flag, query: QueryInternals): void {
   const stamps = Object.entries(hidingStamps(flag, { at: new Date(), by, id: deletionId }))
   query._update = { $set: Object.fromEntries(stamps.filter(([, value]) => value !== undefined && value !== null)) }
 }
+
+const softDeleted = new WeakSet<Document>()
 
 /** The options of each document's running `deleteOne`. */
 const running = new WeakMap<Document, Doc>()
@@ -64,13 +67,18 @@ function serveDocument(flag: Flag, document: Document, query: QueryInternals, op
     Object.assign(query.options, deletionId ? { softDelete, deletionId } : { softDelete })
     running.set(document, options)
     passOptionsToHooks(modelInternals(model)._middleware)
-    return exec.apply(query, args)
+    if (!softDeleted.has(document) || !document.$isDeleted()) return exec.apply(query, args)
+    // Mongoose skips the delete of a document that `$isDeleted()`. This one is still stored, and may be deleted for good.
+    document.$isDeleted(false)
+    return exec.apply(query, args).finally(() => document.$isDeleted(true))
   }
   query.transform((result) => {
-    if (query.options.softDelete === false || !result?.deletedCount) return result
-    // Mongoose would skip every later `deleteOne` of this document, also a real one.
-    document.$isDeleted(false)
-    showStamps(document, query)
+    if (!Number(result?.deletedCount)) return result
+    if (query.options.softDelete === false) softDeleted.delete(document)
+    else {
+      softDeleted.add(document)
+      showStamps(document, query)
+    }
     return result
   })
   return query
@@ -87,6 +95,7 @@ export function serveDeleteHooks(flag: Flag, model: AnyModel): void {
     return getUpdate.call(query)
   })
 
+  if (model.schema.pathType('deleteOne') !== 'adhocOrUndefined') return
   override<Document, QueryInternals>(model.prototype, 'deleteOne', NAME, (document, deleteOne, [given, ...rest]) => {
     if (typeof given === 'function') return deleteOne.call(document, given)
     const options = { ...(given as Doc) }

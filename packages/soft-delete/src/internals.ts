@@ -1,4 +1,5 @@
 import type { AnyModel } from '@goosetrail/core'
+import { modelOf } from '@goosetrail/core/internal'
 import type { Doc, Update } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
 
@@ -41,28 +42,8 @@ export interface ModelInternals {
 }
 
 export const modelInternals = (model: AnyModel) => model as unknown as ModelInternals
-export const modelOf = (document: Document) => document.constructor as AnyModel
 
 export const usesCallbacks = (model: AnyModel): boolean => Number.parseInt(model.base.version, 10) < 9
-
-/** Marks a hook as one that `middleware: false` does not skip. */
-export const asBuiltIn = <Hook extends object>(hook: Hook): Hook =>
-  Object.assign(hook, { [Symbol.for('mongoose:built-in-middleware')]: true })
-
-/** The filter for one document, as Mongoose's own `deleteOne` builds it. */
-export function whereOf(document: Document): Doc {
-  const where = (document as unknown as { $__where(): Doc | Error }).$__where()
-  if (where instanceof Error) throw where
-  return { ...where, ...document.$where }
-}
-
-/** The `updatedAt` that Mongoose would add to an update. */
-export function timestampOf(model: AnyModel, wish: unknown): { path: string; value: unknown } | undefined {
-  const path = (model.schema as { $timestamps?: { updatedAt?: string | null } }).$timestamps?.updatedAt
-  if (!path || wish === false || (wish as Doc | undefined)?.updatedAt === false) return undefined
-  const { currentTime } = model.schema.get('timestamps') as { currentTime?: () => unknown }
-  return { path, value: currentTime ? currentTime() : model.base.now() }
-}
 
 export function runDocumentHooks(
   document: Document,

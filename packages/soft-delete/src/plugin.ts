@@ -1,23 +1,49 @@
-import { definePlugin } from '@goosetrail/core'
+import { definePlugin, GoosetrailError, type ModelStages, type ModelTarget } from '@goosetrail/core'
+import { deferIndexes, scopeEmptySaves } from '@goosetrail/core/internal'
+import type { Doc } from '@goosetrail/core/kit'
 import { type Bin, checkSoleBin, NAME } from './bin.js'
 import { cascade } from './cascade.js'
 import { serveDeleteHooks } from './delete-hooks.js'
-import { addFields } from './flag/add-fields.js'
+import { addFields, takenField } from './flag/add-fields.js'
 import { hasPath } from './flag/flag.js'
 import { flagFrom, type SoftDeleteOptions } from './options.js'
 import { addQueryHelpers } from './query-helpers.js'
 import { addRestoreMethods } from './restore.js'
 import { rewrite } from './rewrite.js'
-import { scope } from './scope.js'
-import { addUniqueIndexes, checkUniquePaths } from './unique.js'
+import { isSoftDelete, noteLowering, scope, scopeOfEmptySave } from './scope.js'
+import { addUniqueIndexes, checkUniquePaths, flawOf } from './unique.js'
+
+/** For a model that a global application cannot serve. Its deletes must not turn out to be real ones unnoticed. */
+function refusingDeletes(target: ModelTarget, taken: string): ModelStages {
+  const problem = `${target.name} has another use for \`${taken}\`, which the global softDelete needs, so it cannot delete softly.`
+  const message = `${problem} Rename the plugin's field with \`field\`, or delete with \`softDelete: false\`.`
+  target.warn(message)
+  return {
+    rewrite(write) {
+      if (isSoftDelete(write)) throw new GoosetrailError('INVALID_SCHEMA', message)
+      return undefined
+    },
+  }
+}
 
 /** Makes Mongoose's deletes set a flag, and hides the flagged documents from every read and write. */
-export const softDelete = definePlugin<SoftDeleteOptions>(NAME, (schema, options) => {
+export const softDelete = definePlugin<SoftDeleteOptions>(NAME, (schema, options, { global, own }) => {
   const flag = flagFrom(options)
+  const taken = global && takenField(schema, flag)
+  if (taken) return (target) => refusingDeletes(target, taken)
   const byRef = options.deletedBy ? options.deletedBy.ref : undefined
   addFields(schema, flag, { isIndexed: (path) => path !== flag.at, byRef })
+  schema.path(flag.field).set(noteLowering)
   addQueryHelpers(schema)
-  const unique = addUniqueIndexes(schema, flag, options.unique)
+  // A global application's keys are meant for the models that can have them.
+  const ownKeys = (own as SoftDeleteOptions | undefined)?.unique
+  const unique = addUniqueIndexes(
+    schema,
+    flag,
+    ownKeys ?? options.unique?.filter((key) => !flawOf(schema, [key].flat())),
+  )
+  const isOwnIndex = (fields: Doc, { unique }: Doc) =>
+    !unique && Object.keys(fields).every((path) => [flag.field, flag.by, flag.id].includes(path))
 
   return (target) => {
     const idField = flag.id ?? (hasPath(target.model, 'deletionId') ? undefined : 'deletionId')
@@ -29,6 +55,8 @@ export const softDelete = definePlugin<SoftDeleteOptions>(NAME, (schema, options
         checkSoleBin(model)
         serveDeleteHooks(flag, model)
         addRestoreMethods(model)
+        scopeEmptySaves(model, NAME, (document, given) => scopeOfEmptySave(flag, document, given))
+        deferIndexes(model, NAME, isOwnIndex)
       },
       scope: (operation) => scope(flag, operation),
       rewrite: (write) => rewrite(bin, write),

@@ -1,4 +1,5 @@
 import { type AnyModel, discriminatorFilter, GoosetrailError, sessionOf } from '@goosetrail/core'
+import { acknowledged, inCallersTransaction, plainReply } from '@goosetrail/core/internal'
 import { batchesOf, checkOptions, is, type JobOptions, jobRules, momentOf } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
 import { binOf } from './bin.js'
@@ -25,23 +26,26 @@ export async function purge(model: AnyModel, options: PurgeOptions): Promise<Pur
   checkOptions(owner, options, rules)
   const moment = momentOf(`${owner}: olderThan`, options?.olderThan)
   const { flag, target } = binOf(model)
-  if (!flag.at) {
-    const advice = 'Give the plugin the option `deletedAt: true`.'
+  if (!flag.at || target.isSecret(flag.at.split('.'))) {
+    const advice = 'Give the plugin the option `deletedAt: true`, and leave that field unencrypted.'
     throw new GoosetrailError('INVALID_SCHEMA', `${owner} needs to know when documents were deleted. ${advice}`)
   }
 
   const expired = { ...discriminatorFilter(model), ...flag.raised, [flag.at]: { $lte: moment } }
-  const reach = { session: sessionOf(model, options), trail: { unscoped: true } }
-  const found = target.collection.find(expired, { ...reach, projection: { _id: 1 }, readPreference: 'primary' })
-  let matched = 0
-  let purged = 0
-  for await (const batch of batchesOf(found, { batchSize: options.batchSize, signal: options.signal })) {
-    // The whole filter again, as a document may have been restored since it was read.
-    const filter = { ...expired, _id: { $in: batch.map(({ _id }) => _id) } }
-    matched += batch.length
-    if (!options.dryRun)
-      purged += (await target.collection.deleteMany(filter, { ...reach, softDelete: false })).deletedCount
-    await options.onProgress?.({ matched, purged })
-  }
-  return { matched, purged }
+  const session = sessionOf(model, options)
+  const concern = acknowledged({ client: model.db.getClient() }, session)
+  const deleting = { ...plainReply, ...concern, session, softDelete: false, trail: { unscoped: true } }
+  return inCallersTransaction(session, async () => {
+    const found = target.scan(expired, { session, projection: { _id: 1 }, sort: { _id: 1 }, allowDiskUse: true })
+    let matched = 0
+    let purged = 0
+    for await (const batch of batchesOf(found, options)) {
+      // The whole filter again, as a document may have been restored since it was read.
+      const filter = { ...expired, _id: { $in: batch.map(({ _id }) => _id) } }
+      matched += batch.length
+      if (!options.dryRun) purged += (await target.collection.deleteMany(filter, deleting)).deletedCount
+      await options.onProgress?.({ matched, purged })
+    }
+    return { matched, purged }
+  })
 }

@@ -16,12 +16,16 @@ const helpers = {
   onlyDeleted: choosing(DELETED.only, DELETED.with),
 }
 
+const withHelpers = new WeakSet<object>()
+
 /** Gives a schema's queries and aggregates `withDeleted()` and `onlyDeleted()`. */
 export function addQueryHelpers(schema: Schema): void {
   Object.assign(schema.query, helpers)
   allowEmptyPipeline(schema)
   const own = schema.statics.aggregate
+  if (own && withHelpers.has(own)) return
   schema.statics.aggregate = function (this: AnyModel, ...args: []) {
     return Object.assign(Reflect.apply(own ?? this.base.Model.aggregate, this, args) as object, helpers)
   }
+  withHelpers.add(schema.statics.aggregate)
 }

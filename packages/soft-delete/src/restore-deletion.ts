@@ -1,4 +1,5 @@
 import { type AnyModel, discriminatorFilter, GoosetrailError, sessionOf } from '@goosetrail/core'
+import { acknowledged, plainReply } from '@goosetrail/core/internal'
 import { checkOptions, is } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
 import { binOf } from './bin.js'
@@ -35,10 +36,11 @@ export async function restoreDeletion(model: AnyModel, id: unknown, options: Res
           { session },
         )
       }
+      const replying = { ...plainReply, ...acknowledged({ client: model.db.getClient() }, session) }
       let restoredCount = 0
       for (const each of models) {
         // A dependant's schema may not declare the id, and `strictQuery` would then drop the whole filter.
-        const query = restoreMatches(each, 'restoreMany', filterFor(each), { session, strictQuery: false })
+        const query = restoreMatches(each, 'restoreMany', filterFor(each), { ...replying, session, strictQuery: false })
         restoredCount += (await (query as unknown as Promise<RestoreResult>)).restoredCount
       }
       return { acknowledged: true, restoredCount }

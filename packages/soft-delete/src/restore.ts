@@ -1,11 +1,12 @@
 import { type AnyModel, sessionOf } from '@goosetrail/core'
+import { callDocumentMethod, modelOf, whereOf } from '@goosetrail/core/internal'
 import type { Doc } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
 import { binOf } from './bin.js'
 import { refuseCallback } from './flag/refuse-callback.js'
 import { turning } from './flag/request.js'
 import { showingStamps, withStamps } from './flag/stamps.js'
-import { type Hooks, modelOf, type QueryInternals, runDocumentHooks, whereOf } from './internals.js'
+import { type Hooks, type QueryInternals, runDocumentHooks } from './internals.js'
 import { showStamps } from './show-stamps.js'
 import { explainClash } from './unique.js'
 
@@ -37,7 +38,10 @@ function asRestore(query: QueryInternals, method: Method, document?: Document): 
   const { _queryMiddleware: hooks, clone } = query
   const resultOf = (update: Doc | undefined) => {
     if (update?.matchedCount === undefined) return update
-    if (document && update.matchedCount) showStamps(document, query)
+    if (document && Number(update.matchedCount)) {
+      document.$isDeleted(false)
+      showStamps(document, query)
+    }
     return { acknowledged: update.acknowledged, restoredCount: update.modifiedCount }
   }
   query._queryMiddleware = Object.assign(Object.create(hooks), {
@@ -74,7 +78,7 @@ function restoreDocument(this: Document, ...args: unknown[]): QueryInternals {
   if (!Object.hasOwn(options, 'session') && this.$session()) options.session = this.$session()
 
   // Made by the document, so that other plugins know whose write it is, but without the hooks of an update.
-  const query = this.updateOne() as unknown as QueryInternals
+  const query = callDocumentMethod(this, 'updateOne') as QueryInternals
   query._hooks = Reflect.construct(query._hooks.constructor, [])
   query.updateOne(whereOf(this), update, options)
   query.pre(() => runDocumentHooks(this, 'execPre', 'restoreOne', [query.options]))
@@ -94,5 +98,6 @@ export function addRestoreMethods(model: AnyModel): void {
       return restoreMatches(this, method, args[0], args[1])
     })
   }
-  if (!methods.restoreOne) define(model.prototype, 'restoreOne', restoreDocument)
+  if (!methods.restoreOne && model.schema.pathType('restoreOne') === 'adhocOrUndefined')
+    define(model.prototype, 'restoreOne', restoreDocument)
 }

@@ -1,10 +1,11 @@
 import type { AnyModel } from '@goosetrail/core'
+import { updatedAtOf } from '@goosetrail/core/internal'
 import { type Doc, narrow, type Update, type Write } from '@goosetrail/core/kit'
 import type { Bin } from './bin.js'
-import { dependantsOf } from './cascade.js'
+import { checkCascade } from './cascade.js'
 import { optionOf, turnOf } from './flag/request.js'
 import { actorFor, castFor, hidingStamps, type Stamps, showingStamps, withStamps } from './flag/stamps.js'
-import { type QueryInternals, timestampOf } from './internals.js'
+import type { QueryInternals } from './internals.js'
 import { isSoftDelete } from './scope.js'
 import { noteUpdate } from './show-stamps.js'
 import { checkRestorable } from './unique.js'
@@ -32,7 +33,7 @@ const modelFor = ({ target }: Bin, write: Write) => (write.source.model ?? targe
 function stamped(bin: Bin, write: Write, update: Update, stamps: Stamps): Update {
   const model = modelFor(bin, write)
   const query = write.source.query as QueryInternals | undefined
-  const timestamp = timestampOf(model, query ? query._mongooseOptions.timestamps : optionOf(write, 'timestamps'))
+  const timestamp = updatedAtOf(model, query ? query._mongooseOptions.timestamps : optionOf(write, 'timestamps'))
   if (timestamp) stamps[timestamp.path] = castFor(model, timestamp.path, timestamp.value)
   const whole = withStamps(update, stamps)
   if (query && write.source.document) noteUpdate(query, whole, stamps)
@@ -53,7 +54,6 @@ function asUpdateOptions({ options, method }: Delete): Doc {
 
 function asUpdate(bin: Bin, write: Delete): Write {
   const { flag, idField } = bin
-  if (bin.cascade.length > 0) dependantsOf(bin.target.model)
   const model = modelFor(bin, write)
   const by = flag.by && (castFor(model, flag.by, optionOf(write, 'deletedBy')) ?? actorFor(flag, model, write.context))
   const stamps = hidingStamps(flag, { at: write.at, by })
@@ -77,6 +77,9 @@ async function asRestore(bin: Bin, write: UpdateWrite): Promise<Write> {
 
 /** Turns a delete into an update of the flag, and completes a restore. */
 export function rewrite(bin: Bin, write: Write): Write | Promise<Write> | undefined {
-  if (isSoftDelete(write)) return asUpdate(bin, write)
+  if (isSoftDelete(write)) {
+    const checking = bin.cascade.length > 0 ? checkCascade(bin.target.model) : undefined
+    return checking ? checking.then(() => asUpdate(bin, write)) : asUpdate(bin, write)
+  }
   return write.kind === 'update' && turnOf(bin.flag, write) === 'show' ? asRestore(bin, write) : undefined
 }

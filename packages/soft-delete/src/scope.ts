@@ -1,3 +1,4 @@
+import { callDocumentMethod } from '@goosetrail/core/internal'
 import type { Doc, Operation, Write } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
 import { conditionToTurn, hidingFrom, namesFlag } from './flag/conditions.js'
@@ -7,12 +8,30 @@ import { optionOf, turnOf, writesPath } from './flag/request.js'
 export const isSoftDelete = (operation: Operation): operation is Extract<Write, { kind: 'delete' }> =>
   operation.kind === 'delete' && optionOf(operation, 'softDelete') !== false
 
-/** A save may reach a deleted document, unless it was loaded as a live one: then it is gone, as after a real delete. */
-function savesDeleted({ field }: Flag, operation: Operation): boolean {
+/** Documents whose flag the application has changed while it was raised. */
+const lowered = new WeakSet<object>()
+
+/** A setter for the flag. Once it is changed, nothing else says whether the document was loaded as a deleted one. */
+export function noteLowering(this: object, value: unknown, previous: unknown): unknown {
+  if (previous === true) lowered.add(this)
+  return value
+}
+
+/** Whether a save may reach a deleted document. One that was loaded live is gone, as after a real delete. */
+function mayBeDeleted({ field }: Flag, document: Document): boolean {
+  const isDeleted = callDocumentMethod(document, 'get', field, null, { getters: false }) === true
+  return isDeleted || !callDocumentMethod(document, 'isSelected', field)
+}
+
+function savesDeleted(flag: Flag, operation: Operation): boolean {
   const document = operation.source.document as Document | undefined
   if (operation.kind !== 'update' || !document || operation.source.query) return false
-  const isDeleted = document.get(field, null, { getters: false }) === true
-  return isDeleted || !document.isSelected(field) || writesPath(operation.update, field)
+  return mayBeDeleted(flag, document) || (lowered.has(document) && writesPath(operation.update, flag.field))
+}
+
+/** The condition for a save that has nothing to write. */
+export function scopeOfEmptySave(flag: Flag, document: Document, options: Doc): Doc | undefined {
+  return options[flag.words.with] === true || mayBeDeleted(flag, document) ? undefined : flag.visible
 }
 
 /** The condition that keeps deleted documents from an operation. */

@@ -1,8 +1,8 @@
+import { modelOf } from '@goosetrail/core/internal'
 import type { Doc, Update } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
 import { binOf } from './bin.js'
 import type { Stamps } from './flag/stamps.js'
-import { modelOf } from './internals.js'
 
 const sent = new WeakMap<object, Stamps>()
 

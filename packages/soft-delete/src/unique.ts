@@ -1,6 +1,7 @@
-import { type AnyModel, discriminatorFilter, GoosetrailError } from '@goosetrail/core'
+import { type AnyModel, type AnySchema, discriminatorFilter, GoosetrailError } from '@goosetrail/core'
+import { latestRead, plainReply } from '@goosetrail/core/internal'
 import { batchesOf, type Doc, fingerprint, isDoc } from '@goosetrail/core/kit'
-import type { Schema } from 'mongoose'
+import type { ClientSession, Schema } from 'mongoose'
 import type { Bin, UniqueKey } from './bin.js'
 import { type Flag, hasPath } from './flag/flag.js'
 import type { SoftDeleteOptions } from './options.js'
@@ -24,16 +25,19 @@ export function addUniqueIndexes(schema: Schema, flag: Flag, unique: SoftDeleteO
   })
 }
 
+/** Why a key cannot be unique among the live documents of a schema, if it cannot. */
+export function flawOf(schema: AnySchema, paths: readonly string[]): string | undefined {
+  const listed = (path: string) => `${path} is listed in softDelete's unique, but`
+  const missing = paths.find((path) => !hasPath(schema, path))
+  if (missing) return `${listed(missing)} the schema has no such path.`
+  const [path = '', second] = paths
+  if (second || !schema.path(path).options.unique) return undefined
+  return `${listed(path)} has \`unique: true\` itself, which counts deleted documents too. Remove that.`
+}
+
 export function checkUniquePaths({ target: { model }, unique }: Bin): void {
-  const invalid = (path: string, problem: string) =>
-    new GoosetrailError('INVALID_SCHEMA', `${model.modelName}.${path} is listed in softDelete's unique, but ${problem}`)
-  for (const { paths } of unique) {
-    for (const path of paths) {
-      if (!hasPath(model, path)) throw invalid(path, 'the schema has no such path.')
-      if (paths.length === 1 && model.schema.path(path).options.unique)
-        throw invalid(path, 'has `unique: true` itself, which counts deleted documents too. Remove that.')
-    }
-  }
+  const flaw = unique.map(({ paths }) => flawOf(model.schema, paths)).find(Boolean)
+  if (flaw) throw new GoosetrailError('INVALID_SCHEMA', `${model.modelName}.${flaw}`)
 }
 
 // Names no value, which may be a secret.
@@ -46,7 +50,7 @@ function clash(model: AnyModel, paths: readonly string[], cause?: unknown): Goos
 /** The error for a restore that a unique index refused. Any other error stays as it is. */
 export function explainClash(model: AnyModel, error: unknown): unknown {
   const { code, keyPattern } = Object(error) as { code?: unknown; keyPattern?: Doc }
-  return code === DUPLICATE_KEY ? clash(model, Object.keys(keyPattern ?? {}), error) : error
+  return Number(code) === DUPLICATE_KEY ? clash(model, Object.keys(keyPattern ?? {}), error) : error
 }
 
 /** The values that an index holds for a path: one for each element of an array. */
@@ -71,7 +75,8 @@ function entriesOf(document: Doc, { paths, sparse }: UniqueKey): Map<string, Doc
 
 /** Throws if restoring the matches would break a unique key. Without a transaction, nothing else keeps it whole. */
 export async function checkRestorable({ target, flag, unique }: Bin, filter: Doc, options: Doc): Promise<void> {
-  const reading = { session: options.session as never, readPreference: 'primary', trail: { unscoped: true } }
+  const session = options.session as ClientSession | undefined
+  const reading = { ...plainReply, ...latestRead(session), session, trail: { unscoped: true } }
   for (const key of unique) {
     const choosing = { collation: options.collation, let: options.let, projection: each(key.paths, 1) }
     const ofIndex = { collation: target.model.schema.get('collation'), projection: { _id: 1 } }

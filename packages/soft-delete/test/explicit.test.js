@@ -96,7 +96,7 @@ describe.each([
   test.each([true, false])('overridden methods come in three forms, with use$neOperator %s', async (use$neOperator) => {
     const Model = await variant({ overrideMethods: true, use$neOperator })
     for (const [suffix, expected] of [
-      ['', [1, 3]],
+      ['', use$neOperator ? [1, 3] : [1]],
       [Flag, [2]],
       [`With${Flag}`, [1, 2, 3]],
     ]) {
@@ -115,9 +115,11 @@ describe.each([
       expect(await call('distinct', '_id')).toEqual(expected)
       expect((await call('updateOne', { _id: 2 }, { name: 'z' })).matchedCount).toBe(Number(expected.includes(2)))
     }
-    expect(ids(await Model.where('_id').gt(0))).toEqual([1, 3])
+    expect(ids(await Model.where('_id').gt(0))).toEqual(use$neOperator ? [1, 3] : [1])
+    expect(Boolean(await Model.findById(3))).toBe(use$neOperator)
     expect(ids(await Model.find({ [flag]: true }))).toEqual([2])
     expect(ids(await Model.find({}, null, { [`with${Flag}`]: true }))).toEqual([1, 2, 3])
+    expect((await Model[`${hide}ById`](3)).modifiedCount).toBe(1)
   })
 
   test('only the named methods are filtered, and an unknown name is warned of', async () => {

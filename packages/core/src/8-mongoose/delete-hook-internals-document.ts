@@ -3,7 +3,7 @@ import type { Doc } from '../1-values/doc.js'
 import type { AnyModel, AnySchema } from './internals.js'
 import { wrapMethod } from './wrap-method.js'
 
-// A schema may have fields named `schema`, `isNew` or `isSelected`, which hide the document's members of those names.
+// A schema may have fields named `schema` or `isNew`, which hide the document's members of those names.
 
 interface DocumentState {
   readonly $isNew: boolean
@@ -17,16 +17,6 @@ const stateOf = (document: Document) => document as unknown as DocumentState
 export const modelOf = (document: Document) => document.constructor as AnyModel
 export const schemaOf = (document: Document): AnySchema => stateOf(document).$__schema
 export const isUnsaved = (document: Document): boolean => stateOf(document).$isNew
-
-type MethodName = 'isSelected' | 'isModified' | 'markModified' | 'unmarkModified' | 'get' | 'set' | 'save' | 'updateOne'
-
-/** Calls a method of a document, also where a field has its name. */
-export function callDocumentMethod(document: Document, name: MethodName, ...args: unknown[]): unknown {
-  for (let holder: object = document; ; holder = Object.getPrototypeOf(holder)) {
-    const method = Object.getOwnPropertyDescriptor(holder, name)?.value
-    if (typeof method === 'function') return Reflect.apply(method, document, args)
-  }
-}
 
 /** The filter for one document, as Mongoose's own `deleteOne` builds it. */
 export function whereOf(document: Document): Doc {

@@ -1,11 +1,12 @@
 import type { AnyModel, AnySchema } from '@goosetrail/core'
-import { type Doc, isDoc } from '@goosetrail/core/kit'
+import { isQuery, modelOf, schemaOf } from '@goosetrail/core/internal'
+import type { Doc } from '@goosetrail/core/kit'
 import type { Document, Schema } from 'mongoose'
 import { type Flag, hasPath, type Turn } from '../flag/flag.js'
 import { refuseCallback } from '../flag/refuse-callback.js'
 import { turning } from '../flag/request.js'
 import { hidingStamps, showingStamps, withStamps } from '../flag/stamps.js'
-import { modelInternals, modelOf, usesCallbacks } from '../internals.js'
+import { modelInternals, usesCallbacks } from '../internals.js'
 import type { Dialect } from './dialect.js'
 import { turnDocument } from './turn-document.js'
 
@@ -25,11 +26,7 @@ function argumentsOf(model: AnyModel, method: string, args: unknown[]): unknown[
   return given
 }
 
-const isId = (id: unknown) =>
-  id !== undefined &&
-  id !== null &&
-  !(id instanceof RegExp) &&
-  !(isDoc(id) && Object.keys(id).some((key) => key[0] === '$'))
+const isId = (id: unknown) => id !== undefined && id !== null && !isQuery(id)
 
 /** Adds `delete`, `deleteById` and `restore`, or `disable`, `disableById` and `enable`. */
 export function addMethods(schema: Schema, dialect: Dialect, base: Flag, options: Doc): void {
@@ -38,10 +35,12 @@ export function addMethods(schema: Schema, dialect: Dialect, base: Flag, options
     const method = methods[turn]
     const saveOptions = options[validation[turn] ?? ''] === false ? { validateBeforeSave: false } : {}
 
-    schema.method(method, function (this: Document, ...args: unknown[]) {
+    function documentMethod(this: Document, ...args: unknown[]) {
       const [by] = argumentsOf(modelOf(this), method, args)
-      return turnDocument(this, { plugin, flag: withDeclaredStamps(base, this.schema), turn, by, saveOptions })
-    })
+      return turnDocument(this, { plugin, flag: withDeclaredStamps(base, schemaOf(this)), turn, by, saveOptions })
+    }
+    // Mongoose refuses a method that has the name of a field. The statics still work.
+    if (schema.pathType(method) === 'adhocOrUndefined') schema.method(method, documentMethod)
     schema.static(method, function (this: AnyModel, ...args: unknown[]) {
       const [filter, by] = argumentsOf(this, method, args)
       const flag = withDeclaredStamps(base, this.schema)

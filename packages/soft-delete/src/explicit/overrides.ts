@@ -1,8 +1,9 @@
 import type { AnyModel } from '@goosetrail/core'
-import { type Doc, isDoc } from '@goosetrail/core/kit'
+import { asDocument, preOnce } from '@goosetrail/core/internal'
+import type { Doc } from '@goosetrail/core/kit'
 import type { Aggregate, Schema } from 'mongoose'
 import { allowEmptyPipeline } from '../flag/allow-empty-pipeline.js'
-import type { Flag } from '../flag/flag.js'
+import { DELETED, type Flag } from '../flag/flag.js'
 import { override } from '../internals.js'
 
 interface Chain {
@@ -34,14 +35,16 @@ export function addVariants(schema: Schema, flag: Flag, overridden: readonly str
   if (!overridden.includes('aggregate')) return
 
   allowEmptyPipeline(schema)
-  schema.pre('aggregate', function (this: Aggregate<unknown>) {
-    const pipeline = this.pipeline() as unknown as Doc[]
-    const first = pipeline[0]?.$match
-    if (!isDoc(first) || first.showAllDocuments !== true) return
-    const { showAllDocuments, ...$match } = first
-    pipeline[0] = { $match }
-    this.option({ [flag.words.with]: true })
-  })
+  preOnce(schema, 'aggregate', readShowAllDocuments)
+}
+
+/** mongoose-delete's way to reach deleted documents: `showAllDocuments: true` in a leading `$match`. */
+function readShowAllDocuments(this: Aggregate<unknown>): void {
+  const pipeline = this.pipeline() as unknown as Doc[]
+  const { showAllDocuments, ...$match } = asDocument(pipeline[0]?.$match) ?? {}
+  if (showAllDocuments !== true) return
+  pipeline[0] = { $match }
+  this.option({ [DELETED.with]: true })
 }
 
 /** A query that began as an overridden method stays filtered, whatever it turns into: `find().deleteMany()`. */

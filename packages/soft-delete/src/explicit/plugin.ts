@@ -1,7 +1,7 @@
 import { type AnySchema, definePlugin, type ModelTarget } from '@goosetrail/core'
 import type { Doc, Write } from '@goosetrail/core/kit'
 import type { Bin } from '../bin.js'
-import { addFields } from '../flag/add-fields.js'
+import { addFields, takenField } from '../flag/add-fields.js'
 import { type Flag, flagOf } from '../flag/flag.js'
 import { turnOf } from '../flag/request.js'
 import { actorFor, hidingStamps, showingStamps, withStamps } from '../flag/stamps.js'
@@ -26,11 +26,24 @@ export function explicitPlugin<Options extends SharedOptions>(
   const { field, words } = dialect
   return definePlugin<Options>(
     dialect.plugin,
-    (schema, options) => {
+    (schema, options, { global }) => {
       const named = options as Doc
       checkDialectOptions(dialect, named)
       const [at, by] = [`${field}At`, `${field}By`].map((path) => (named[path] ? path : undefined))
-      const base = flagOf({ field, at, by }, { words, storesFalse: true, usesNe: options.use$neOperator ?? true })
+      const usesNe = options.use$neOperator ?? true
+      const base = {
+        ...flagOf({ field, at, by }, { words, storesFalse: true, usesNe }),
+        ...(!usesNe && { visible: { [field]: false } }),
+      }
+      const taken = global && takenField(schema, base)
+      if (taken) {
+        return (target) => {
+          target.warn(
+            `${target.name} has another use for \`${taken}\`, so the global ${dialect.title} leaves it alone.`,
+          )
+          return {}
+        }
+      }
       const overridden = dialect.overridable.filter((method) => selects(options.overrideMethods, method))
 
       const isIndexed = (path: string) => selects(options.indexFields, path)

@@ -1,3 +1,4 @@
+import { preOnce } from '@goosetrail/core/internal'
 import type { Aggregate, Schema } from 'mongoose'
 
 function fillEmptyPipeline(this: Aggregate<unknown>): void {
@@ -6,5 +7,5 @@ function fillEmptyPipeline(this: Aggregate<unknown>): void {
 
 /** Mongoose refuses a pipeline with no stage, but the flag's condition is one: `aggregateDeleted()` is a whole query. */
 export function allowEmptyPipeline(schema: Schema): void {
-  schema.pre('aggregate', fillEmptyPipeline)
+  preOnce(schema, 'aggregate', fillEmptyPipeline)
 }

@@ -18,9 +18,9 @@ export function namesFlag(flag: Flag, filter: unknown): boolean {
 /** The condition that hides flagged documents from a filter, except where it asks for them. */
 export function hidingFrom(flag: Flag, filter: Doc): Doc | undefined {
   if (namesFlag(flag, filter)) return undefined
-  if (!filter.$or) return flag.live
+  if (!filter.$or) return flag.visible
   const asking = listOf(filter.$or).filter((branch) => namesFlag(flag, branch))
-  return asking.length > 0 ? { $or: [flag.live, ...asking] } : flag.live
+  return asking.length > 0 ? { $or: [flag.visible, ...asking] } : flag.visible
 }
 
 /** A flag only moves on documents where it stands the other way, so that stamps are never overwritten. */

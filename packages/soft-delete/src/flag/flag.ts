@@ -35,6 +35,8 @@ export interface Flag extends Fields {
   /** The conditions for live documents and for flagged ones. */
   readonly live: Doc
   readonly raised: Doc
+  /** The condition for documents that reads show: the live ones, or only those of them that hold false. */
+  readonly visible: Doc
 }
 
 export interface FlagForm {
@@ -46,8 +48,8 @@ export interface FlagForm {
 
 export function flagOf(fields: Fields, { words, storesFalse, usesNe }: FlagForm): Flag {
   const live = { [fields.field]: usesNe ? { $ne: true } : { $in: [null, false] } }
-  return { ...fields, words, storesFalse, live, raised: { [fields.field]: true } }
+  return { ...fields, words, storesFalse, live, visible: live, raised: { [fields.field]: true } }
 }
 
 export const hasPath = (owner: AnyModel | AnySchema, path: string): boolean =>
-  ('modelName' in owner ? owner.schema : owner).path(path) !== undefined
+  (typeof owner === 'function' ? owner.schema : owner).path(path) !== undefined
