@@ -74,6 +74,7 @@ function run(
   const publicSchema = schema as unknown as Schema
   const earlier = registrationOf(schema, key)
   const [declared, before] = [schema._indexes.length, publicSchema.indexes()]
+  const methods = { ...schema.methods }
   const stages = recompilingSubdocuments(schema, () => definition.setUp(publicSchema, options, application))
   // Mongoose 8 fills in the options of an index when it lists it, so this comes before any are compared.
   const added = publicSchema.indexes().filter((index) => !before.some(isSameIndex(index)))
@@ -90,6 +91,7 @@ function run(
     global: application.global,
     stages,
     indexes: [...(earlier?.indexes ?? []), ...added] as never,
+    methods: [...(earlier?.methods ?? []), ...Object.keys(schema.methods).filter((name) => !(name in methods))],
     runsOnHolders: Boolean(definition.lifts) && application.own !== undefined,
     spreads: (child) => Boolean(application.global && definition.spreadsTo?.(options, child as never, publicSchema)),
   })

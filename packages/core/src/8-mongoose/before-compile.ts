@@ -5,12 +5,18 @@ import { attachOnInit } from './attach-on-init.js'
 import { noteCompiled, watchGlobalPlugins } from './global-plugins.js'
 import { type AnySchema, type MongooseInternals, type SchemaInternals, schemaInternals } from './internals.js'
 import { allRegistrationsOf } from './nested-registrations.js'
-import { getStatic, SIDE_MODEL } from './registrations.js'
+import { getStatic, registrationsOf, SIDE_MODEL } from './registrations.js'
 import { separateSubdocuments } from './shared-schemas.js'
 import { completeSideSchema } from './side-plugins.js'
 import { wrapMethod } from './wrap-method.js'
 
 type CompileArguments = [name: unknown, AnySchema, collection: string, Connection, MongooseInternals]
+
+/** Mongoose refuses a method with the name of a field, which a discriminator may declare long after a plugin ran. */
+function giveWayToFields(schema: SchemaInternals): void {
+  for (const name of registrationsOf(schema).flatMap(({ methods }) => methods))
+    if (Object.hasOwn(schema.paths, name) || Object.hasOwn(schema.nested, name)) delete schema.methods[name]
+}
 
 function prepare([, publicSchema, , connection, mongoose]: CompileArguments): void {
   const schema = schemaInternals(publicSchema)
@@ -19,6 +25,7 @@ function prepare([, publicSchema, , connection, mongoose]: CompileArguments): vo
     return
   }
   setUpPlugins(schema, 'model')
+  giveWayToFields(schema)
   separateSubdocuments(schema)
   noteCompiled(schema)
   if (allRegistrationsOf(schema).length > 0) attachOnInit(publicSchema)

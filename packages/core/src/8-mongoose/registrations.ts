@@ -20,6 +20,8 @@ export interface Registration {
   readonly stages: ModelStages | MakeStages
   /** The indexes that the plugin has added to the schema. */
   readonly indexes: readonly (readonly [fields: Doc, options?: Doc])[]
+  /** The names of the document methods that it has added. */
+  readonly methods: readonly string[]
   /** Whether it also runs on the models that hold this schema as a subdocument's. */
   readonly runsOnHolders: boolean
   /** Whether it has stages of its own for this discriminator of the schema. */

@@ -1,14 +1,15 @@
 import type { Doc } from '../1-values/doc.js'
 import { sharedState } from '../1-values/shared-state.js'
-import { applicationsOf, setUpPlugins } from './applications.js'
+import { setUpPlugins } from './applications.js'
 import { hasGlobalChanges, withoutGlobalChanges } from './global-changes.js'
 import type { SchemaInternals } from './internals.js'
 import { type SubdocumentClass, subdocumentsOf, subdocumentTypesOf } from './walk-schema.js'
 
 // A schema can be a model's and a subdocument's at once. Global plugins are for the model, which keeps the schema.
 
-/** For each schema that global plugins have passed over, the schemas that embed it. */
+/** For each subdocument's schema, the schemas in compiled models that embed it. */
 const holders = sharedState('holders', () => new WeakMap<SchemaInternals, Set<WeakRef<SchemaInternals>>>())
+const listed = sharedState('listed-holders', () => new WeakSet<SchemaInternals>())
 const copies = sharedState('subdocument-schemas', () => new WeakMap<SchemaInternals, SchemaInternals>())
 
 function forSubdocuments(schema: SchemaInternals): SchemaInternals {
@@ -54,16 +55,16 @@ function separateIn(holder: SchemaInternals): void {
 
 /** Keeps global plugins out of a model's subdocuments, and out of other models' subdocuments that have its schema. */
 export function separateSubdocuments(schema: SchemaInternals): void {
-  for (const reference of holders.get(schema) ?? []) {
+  for (const reference of (hasGlobalChanges(schema) && holders.get(schema)) || []) {
     const holder = reference.deref()
     if (holder) separateIn(holder)
   }
-  holders.delete(schema)
   const all = new Set([schema, ...[...subdocumentsOf(schema)].map((each) => each.schema)])
   for (const holder of all) {
     separateIn(holder)
+    if (listed.has(holder)) continue
+    listed.add(holder)
     for (const { type } of Object.values(holder.paths).flatMap(subdocumentTypesOf)) {
-      if (applicationsOf(type.schema).every(({ level }) => level === 'schema')) continue
       holders.set(type.schema, (holders.get(type.schema) ?? new Set()).add(new WeakRef(holder)))
     }
   }
