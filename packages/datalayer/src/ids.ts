@@ -1,7 +1,6 @@
 import { GoosetrailError } from '@goosetrail/core/engine'
-import { latestRead } from '@goosetrail/core/internal'
-import { isDoc } from '@goosetrail/core/kit'
-import { type ClientSession, type Collection, type Document, ObjectId } from 'mongodb'
+import { asObjectId as castObjectId, latestRead } from '@goosetrail/core/internal'
+import { BSON, type ClientSession, type Collection, type Document, type ObjectId } from 'mongodb'
 
 /** An `_id`, or the 24 hex digits of an ObjectId. */
 export type Id = string | number | bigint | object
@@ -11,14 +10,7 @@ export interface IdOptions {
   stringIds?: boolean | undefined
 }
 
-const HEX = /^[0-9a-f]{24}$/i
-
-export function asObjectId(value: unknown): ObjectId | undefined {
-  if (value instanceof ObjectId) return value
-  // Another copy of bson, such as Mongoose's, has a class of its own.
-  const text = !isDoc(value) && Object(value)._bsontype === 'ObjectId' ? String(value) : value
-  return typeof text === 'string' && HEX.test(text) ? new ObjectId(text) : undefined
-}
+export const asObjectId = (value: unknown): ObjectId | undefined => castObjectId(BSON, value)
 
 export function malformedId(owner: string, id: unknown): GoosetrailError {
   const advice = 'Pass an ObjectId or its 24 hex digits.'

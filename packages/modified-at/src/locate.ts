@@ -1,3 +1,4 @@
+import { subschemasOf } from '@goosetrail/core/internal'
 import type { Schema } from 'mongoose'
 import { EACH, EACH_KEY } from './stamp.js'
 
@@ -39,7 +40,7 @@ export function locate(root: Schema, path: string): Location | undefined {
       prefix = `${local}.`
       continue
     }
-    schemas = types.flatMap(({ schema }) => (schema ? [schema, ...Object.values(schema.discriminators ?? {})] : []))
+    schemas = types.filter(({ schema }) => schema).flatMap(subschemasOf) as unknown as Schema[]
     if (schemas.length === 0) return undefined
     if (types.some(({ instance }) => instance === 'Array')) holder.push(EACH)
     prefix = ''

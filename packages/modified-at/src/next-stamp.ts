@@ -10,7 +10,7 @@ export interface Versions {
 }
 
 /** One write to one document. */
-export interface Moment extends Versions {
+export interface DocumentWrite extends Versions {
   readonly write: Write
   readonly at: Date
 }
@@ -27,13 +27,13 @@ function isWrittenByName(write: Write, stamp: Stamp): boolean {
   return writtenPaths(write).some(({ keys }) => keys.length === shape.length && shapeOf(keys).every(fits))
 }
 
-/** What to store in a stamp, given its own `versions` and whether it is `due`. Undefined leaves it as it is. */
-export function nextStamp(moment: Moment, stamp: Stamp, { before, after, current }: Versions, due: boolean): unknown {
-  const { write, at } = moment
+/** What to store in a stamp, given its own versions and whether it is `due` to move. Undefined leaves it as it is. */
+export function nextStamp(written: DocumentWrite, stamp: Stamp, { before, after, current }: Versions, due: boolean) {
+  const { write, at } = written
   const overtaken = !equal(after, current)
   if (due) {
     // A document that a plugin brings back from an archive has the stamps of its earlier life.
-    if (moment.before === null && write.intent === 'restore' && after instanceof Date) return undefined
+    if (written.before === null && write.intent === 'restore' && after instanceof Date) return undefined
     return equal(current, at) || (overtaken && current instanceof Date && current > at) ? undefined : at
   }
   // Overwriting the object around a stamp drops it, or brings a stale copy, although its value has not moved.

@@ -1,40 +1,24 @@
-import {
-  type AnySchema,
-  definePlugin,
-  GoosetrailError,
-  type ModelStages,
-  type ModelTarget,
-  matchPaths,
-} from '@goosetrail/core'
-import { type Attempt, checkInSchema, checkNotSecret, declareStamps, stampsAt } from './declare-stamps.js'
-import { hasPath } from './locate.js'
+import { type AnySchema, definePlugin, type ModelStages, type ModelTarget, matchPaths } from '@goosetrail/core'
+import { type Attempt, attempting, checkInSchema, checkNotSecret, lacking } from './check-stamps.js'
+import { declareStamps } from './declare-stamps.js'
+import { hasPath, locate } from './locate.js'
 import { isStamped, type ModifiedAtOptions, type Settings, settingsOf } from './options.js'
 import { presume } from './shortcut/presume.js'
 import { shortcut } from './shortcut/shortcut.js'
-import { fieldKeys, patternOf, type Stamps, stampPath } from './stamp.js'
+import { fieldKeys, patternOf, type Stamps, stampPath, within } from './stamp.js'
 import { stampFields } from './stamp-fields.js'
 import { stampPredicates } from './stamp-predicates.js'
 import { touches } from './written-paths.js'
 
 const fieldsIn = (schema: AnySchema, { fields }: Settings) => fields.filter((path) => hasPath(schema, path))
 
-const strictly: Attempt = (check) => {
-  check()
-  return true
+/** The stamps that a model has from a schema: its own, or that of its subdocuments `at` a path. */
+function stampsAt({ name, model }: ModelTarget, at: string, stamps: Stamps): Stamps {
+  if (!at) return stamps
+  const location = locate(model.schema, `${at}._id`)
+  if (!location) throw lacking(name, model.schema, `${at}._id`)
+  return within(location.holder, stamps)
 }
-
-/** A global plugin must not keep a model from compiling, so it leaves out a stamp that does not fit, and warns. */
-const leniently =
-  (warn: (message: string) => void): Attempt =>
-  (check) => {
-    try {
-      return strictly(check)
-    } catch (error) {
-      if (!(error instanceof GoosetrailError)) throw error
-      warn(`${error.message} It is left out of this model.`)
-      return false
-    }
-  }
 
 function stagesFor(target: ModelTarget, stamps: Stamps, attempt: Attempt): ModelStages {
   let { fields, predicates } = stamps
@@ -53,10 +37,10 @@ function stagesFor(target: ModelTarget, stamps: Stamps, attempt: Attempt): Model
     presume: (presuming) => (isStamped(target.name, presuming.write) ? presume(target, fields, presuming) : undefined),
     amend({ write, at, before, after }, { current }) {
       if (!isStamped(target.name, write)) return undefined
-      const moment = { write, at, before, after, current }
-      const amendment = stampFields(moment, fields, target.untracked)
+      const written = { write, at, before, after, current }
+      const amendment = stampFields(written, fields, target.untracked)
       if (predicates.length === 0) return amendment
-      return stampPredicates(moment, predicates, target).then((more) => Object.assign(amendment, more))
+      return stampPredicates(written, predicates, target).then((more) => Object.assign(amendment, more))
     },
   }
 }
@@ -64,16 +48,12 @@ function stagesFor(target: ModelTarget, stamps: Stamps, attempt: Attempt): Model
 const plugin = definePlugin<Settings>(
   'modified-at',
   (schema, settings, { own }) => {
-    if (own) {
-      const stamps = declareStamps(schema, settings, strictly)
-      return (target, at) => stagesFor(target, stampsAt(target, at, stamps), strictly)
-    }
     const warnings: string[] = []
-    const present = { ...settings, fields: fieldsIn(schema, settings) }
-    const stamps = declareStamps(schema, present, leniently(warnings.push.bind(warnings)))
-    return (target) => {
+    const present = own ? settings : { ...settings, fields: fieldsIn(schema, settings) }
+    const stamps = declareStamps(schema, present, attempting(own ? undefined : (message) => warnings.push(message)))
+    return (target, at) => {
       for (const warning of warnings) target.warn(`${target.name}: ${warning}`)
-      return stagesFor(target, stamps, leniently(target.warn.bind(target)))
+      return stagesFor(target, stampsAt(target, at, stamps), attempting(own ? undefined : target.warn.bind(target)))
     }
   },
   {

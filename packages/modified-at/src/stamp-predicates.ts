@@ -1,7 +1,7 @@
 import { GoosetrailError } from '@goosetrail/core'
 import { type Doc, equal, isDoc, plainNumbers, type Target, valueAt } from '@goosetrail/core/kit'
-import { descend, type Moment, nextStamp, type Versions } from './next-stamp.js'
-import { type Place, placesOf, tracked } from './places.js'
+import { type DocumentWrite, descend, nextStamp, type Versions } from './next-stamp.js'
+import { type ObjectVersions, objectsAt, trackedPart } from './objects-at.js'
 import { type PredicateStamp, stampKeys, stampPath } from './stamp.js'
 
 async function holds(target: Target, stamp: PredicateStamp, document: unknown): Promise<boolean> {
@@ -15,9 +15,9 @@ async function holds(target: Target, stamp: PredicateStamp, document: unknown): 
   }
 }
 
-async function isDue(target: Target, stamp: PredicateStamp, { before, after, path }: Place, own: Versions) {
+async function isDue(target: Target, stamp: PredicateStamp, { before, after, path }: ObjectVersions, own: Versions) {
   if (stamp.stamp === 'always') {
-    const changed = !equal(tracked(target.untracked, before, path), tracked(target.untracked, after, path))
+    const changed = !equal(trackedPart(target.untracked, before, path), trackedPart(target.untracked, after, path))
     return changed && holds(target, stamp, after)
   }
   if (stamp.stamp === 'first' && (own.before ?? own.current ?? null) !== null) return false
@@ -32,15 +32,15 @@ const hasRoom = (document: unknown, keys: readonly string[]) =>
   })
 
 /** The stamps of predicates that must be written, by their dotted paths in the current document. */
-export async function stampPredicates(moment: Moment, stamps: readonly PredicateStamp[], target: Target): Promise<Doc> {
+export async function stampPredicates(written: DocumentWrite, stamps: readonly PredicateStamp[], target: Target) {
   const amendment: Doc = {}
   for (const stamp of stamps) {
     const keys = stampKeys(stamp).slice(stamp.subject.length)
-    for (const place of placesOf(moment, stamp.subject, target.untracked)) {
-      if (!hasRoom(place.current, keys)) continue
-      const own = keys.reduce<Versions>(descend, place)
-      const value = nextStamp(moment, stamp, own, await isDue(target, stamp, place, own))
-      if (value !== undefined) amendment[[...place.path, ...keys].join('.')] = value
+    for (const object of objectsAt(written, stamp.subject, target.untracked)) {
+      if (!hasRoom(object.current, keys)) continue
+      const own = keys.reduce<Versions>(descend, object)
+      const value = nextStamp(written, stamp, own, await isDue(target, stamp, object, own))
+      if (value !== undefined) amendment[[...object.path, ...keys].join('.')] = value
     }
   }
   return amendment

@@ -7,7 +7,7 @@ import { both, type Paginated, type Paging, paginate, type Window } from '../lay
 import { type HistoryEntry, oldestFirst } from '../tracking/entry.js'
 import { NEWEST_FIRST, rowsOf } from '../tracking/rows.js'
 import { toArray } from '../tracking/store.js'
-import { type HistoryPage, readEntries, readOutlines, readPage } from './read-pages.js'
+import { type HistoryPage, readEntries, readPage, readSummaries } from './read-pages.js'
 import {
   asResult,
   checkUnknownId,
@@ -27,12 +27,8 @@ interface ListOptions extends HistoryOptions, Paging {
 
 const rules = { ...historyRules, ...pagingRules, page: is.count }
 
-const readHolders = (reader: Reader, id: unknown) =>
-  both(
-    reader,
-    () => readOutlines(reader, id),
-    () => readInline(reader, { _id: { $eq: id } }),
-  )
+const readPagesAndInline = (reader: Reader, id: unknown) =>
+  both(reader, [() => readSummaries(reader, id), () => readInline(reader, { _id: { $eq: id } })])
 
 async function newestRows(reader: Reader, id: unknown, window?: Window): Promise<HistoryEntry[]> {
   const options = { sort: NEWEST_FIRST, allowDiskUse: true, ...window }
@@ -52,16 +48,13 @@ function newestFirst(rows: readonly HistoryEntry[], held: readonly HistoryEntry[
   return [...rows.toReversed(), ...held.filter(({ _id }) => !inRows.has(String(_id)))].sort(oldestFirst).reverse()
 }
 
-/** A document's newest entry, and the signs of how its history is stored. */
+/** A document's newest entry, with its pages and inline entries, which show how its history is stored. */
 export async function readLatest(reader: Reader, id: unknown) {
-  const [[outlines, inline], rows] = await both(
-    reader,
-    () => readHolders(reader, id),
-    () => newestRows(reader, id, { skip: 0, limit: 1 }),
-  )
-  const { records } = await readPage(reader, outlines)
+  const newest = () => newestRows(reader, id, { skip: 0, limit: 1 })
+  const [[summaries, inline], rows] = await both(reader, [() => readPagesAndInline(reader, id), newest])
+  const { records } = await readPage(reader, summaries)
   const [entry] = newestFirst(rows, [...records, ...inline.entries])
-  return { entry, outlines, inline }
+  return { entry, summaries, inline }
 }
 
 /**
@@ -91,14 +84,14 @@ export function getHistory<T = Document>(
 export async function getHistory(collection: string, given: Id, listOptions?: ListOptions): Promise<unknown> {
   const [reader, options] = openReader('getHistory', collection, listOptions, rules)
   const id = idFrom(collection, given, reader)
-  const [outlines, inline] = await readHolders(reader, id)
-  if (outlines.length > 0 && (options.page || options.pagination !== false)) {
-    return asResult(await readPage(reader, outlines, options.page ?? undefined))
+  const [summaries, inline] = await readPagesAndInline(reader, id)
+  if (summaries.length > 0 && (options.page || options.pagination !== false)) {
+    return asResult(await readPage(reader, summaries, options.page ?? undefined))
   }
 
   let count = () => countRows(reader, id)
   let read = (window?: Window) => newestRows(reader, id, window)
-  const held = [...(await readEntries(reader, outlines)), ...inline.entries]
+  const held = [...(await readEntries(reader, summaries)), ...inline.entries]
   if (held.length > 0) {
     const all = newestFirst(await read(), held)
     count = async () => all.length

@@ -27,12 +27,12 @@ const rules = {
 }
 
 /** How a history goes on: as its newest entry was made. Entries of mongo-datalayer only show where they are. */
-function continuing(current: Layout, { entry, outlines, inline }: Awaited<ReturnType<typeof readLatest>>): Layout {
+function continuing(current: Layout, { entry, summaries, inline }: Awaited<ReturnType<typeof readLatest>>): Layout {
   const known = layoutIn(entry)
   if (known) return known
   if (inline.field) return { ...current, storage: 'inline', historyField: inline.field }
-  if (outlines.length === 0) return { ...current, storage: 'collection', archiveAfter: false }
-  const sealed = outlines.findLast(({ archived }) => archived)
+  if (summaries.length === 0) return { ...current, storage: 'collection', archiveAfter: false }
+  const sealed = summaries.findLast(({ archived }) => archived)
   return { ...current, storage: 'collection', archiveAfter: current.archiveAfter || (sealed?.count ?? 1000) }
 }
 

@@ -37,7 +37,7 @@ export class DataLayer<T extends mongodb.Document = mongodb.Document> extends Re
     return this._raw as unknown as Writer
   }
 
-  #stamped(document: unknown, stamps: Doc): Doc {
+  #stamped(document: unknown, stamps = updateStamps(this.reqUser)): Doc {
     return { ...documentFrom(this.collectionName, 'a document', document), ...stamps }
   }
 
@@ -124,7 +124,7 @@ export class DataLayer<T extends mongodb.Document = mongodb.Document> extends Re
   ): Found<T> {
     const options = this._options('modify', given, more)
     options.returnDocument ??= 'after'
-    const stamped = this.#stamped(replacement, updateStamps(this.reqUser))
+    const stamped = this.#stamped(replacement)
     return found(
       await this._writer(options).findOneAndReplace(this.#filter(filter, options), stamped, options),
       options,
@@ -139,8 +139,7 @@ export class DataLayer<T extends mongodb.Document = mongodb.Document> extends Re
     more?: Annotation,
   ): Promise<mongodb.UpdateResult> {
     const options = this._options('update', given, more)
-    const stamped = this.#stamped(replacement, updateStamps(this.reqUser))
-    return this._writer(options).replaceOne(this.#filter(filter, options), stamped, options)
+    return this._writer(options).replaceOne(this.#filter(filter, options), this.#stamped(replacement), options)
   }
 
   /** Returns the deleted document, or null. */
@@ -180,10 +179,8 @@ export class DataLayer<T extends mongodb.Document = mongodb.Document> extends Re
     given?: BulkOptions,
   ): Promise<mongodb.BulkWriteResult> {
     const options = { ordered: false, ...this._options('bulk', given) }
-    return this._writer(options).bulkWrite(
-      upsertsFor(this.collectionName, documents, matchField, this.reqUser),
-      options,
-    )
+    const upserts = upsertsFor(this.collectionName, documents, matchField, this.reqUser)
+    return this._writer(options).bulkWrite(upserts, options)
   }
 
   /** `deleteMany` with a bulk result, where `nRemoved` repeats `deletedCount`. */

@@ -25,8 +25,10 @@ export interface Window {
   readonly limit: number
 }
 
+type Read<T> = () => Promise<T>
+
 /** Runs two reads at once, unless they share a session, which takes one command at a time. */
-export async function both<A, B>({ session }: InSession, a: () => Promise<A>, b: () => Promise<B>): Promise<[A, B]> {
+export async function both<A, B>({ session }: InSession, [a, b]: [Read<A>, Read<B>]): Promise<[A, B]> {
   return session ? [await a(), await b()] : Promise.all([a(), b()])
 }
 
@@ -37,7 +39,7 @@ export async function paginate<T>(
 ): Promise<Paginated<T> | T[]> {
   const { skip = 0, limit = 50, pagination = true } = options
   if (!pagination) return read()
-  const [data, total] = await both(options, () => read({ skip, limit }), count)
+  const [data, total] = await both(options, [() => read({ skip, limit }), count])
   // Under `promoteValues: false` the driver counts in an Int32.
   const totalDocs = Number(total)
   return {

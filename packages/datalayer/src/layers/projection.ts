@@ -20,12 +20,8 @@ export function projectionFrom(owner: string, projection: unknown): Document | u
   // MongoDB takes no mix of the two. Listing what to include already leaves out the rest.
   const kept = included.filter((path) => !excluded.some((other) => isWithin(path, other)))
   const inner = excluded.find((path) => kept.some((other) => isWithin(path, other)))
-  if (inner) {
-    throw invalidArgument(
-      owner,
-      `a projection cannot exclude \`${inner}\` and include its parent. List the parts to keep.`,
-    )
-  }
+  const advice = 'List the parts to keep.'
+  if (inner) throw invalidArgument(owner, `a projection cannot exclude \`${inner}\` and include its parent. ${advice}`)
   if (kept.length === 0) throw invalidArgument(owner, 'the projection excludes all that it includes.')
   return Object.fromEntries([...kept.map((path) => [path, 1]), ...(excluded.includes('_id') ? [['_id', 0]] : [])])
 }

@@ -33,12 +33,10 @@ export function updateStamps(user: User | null | undefined): Doc {
 
 export function insertStamps(user: User | null | undefined): Doc {
   const { updatedAt, updatedBy } = updateStamps(user)
-  return updatedBy
-    ? { createdAt: updatedAt, updatedAt, createdBy: updatedBy, updatedBy }
-    : { createdAt: updatedAt, updatedAt }
+  return { createdAt: updatedAt, updatedAt, ...(updatedBy ? { createdBy: updatedBy, updatedBy } : {}) }
 }
 
-function names(operators: Doc, field: string): boolean {
+function writesTo(operators: Doc, field: string): boolean {
   for (const operator in operators) {
     const paths = operators[operator] as Doc
     for (const path in paths) {
@@ -51,7 +49,7 @@ function names(operators: Doc, field: string): boolean {
 
 function stampedPipeline(pipeline: Doc[], stamps: Doc, anonymous: boolean): Doc[] {
   const isFree = (field: string) =>
-    !pipeline.map(asDocument).some((stage) => names({ $set: asDocument(stage?.$set ?? stage?.$addFields) }, field))
+    !pipeline.map(asDocument).some((stage) => writesTo({ $set: asDocument(stage?.$set ?? stage?.$addFields) }, field))
   const all = Object.entries(anonymous ? { ...stamps, updatedBy: '$$REMOVE' } : stamps)
   const free = all.filter(([field]) => isFree(field))
   return free.length > 0 ? [...pipeline, { $set: Object.fromEntries(free) }] : pipeline
@@ -70,7 +68,7 @@ export function stampedUpdate(owner: string, update: unknown, user: User | null,
   }
 
   const add = (operator: string, field: string, value: unknown) => {
-    if (value !== undefined && !names(stamped, field))
+    if (value !== undefined && !writesTo(stamped, field))
       stamped[operator] = { ...(stamped[operator] as Doc), [field]: value }
   }
   add('$set', 'updatedAt', stamps.updatedAt)

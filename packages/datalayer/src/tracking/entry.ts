@@ -58,12 +58,12 @@ export interface HistoryEntry<T = Document> {
 }
 
 /** An entry as pages and inline arrays hold it, with the document that it is about. */
-export interface Made {
+export interface NewEntry {
   readonly id: unknown
   readonly entry: Doc & { changedAt: number; operation: Operation; __trail: EntryTrail & Position }
 }
 
-export interface EntryMaking {
+export interface EntryRules {
   readonly fields: TrackedFields
   readonly operations: readonly Operation[]
   readonly options: Partial<Layout> | undefined
@@ -87,7 +87,7 @@ export function changesBetween(before: Doc, after: Doc): FieldChange[] {
 }
 
 /** The entry for a change, or undefined if it is not one to record. */
-export function entryFor({ fields, operations, options }: EntryMaking, change: Change): Made | undefined {
+export function entryFor({ fields, operations, options }: EntryRules, change: Change): NewEntry | undefined {
   const { kind, epoch, revision, intent } = change
   if (!operations.includes(kind)) return undefined
   const { before, after } = change.exact
@@ -100,7 +100,7 @@ export function entryFor({ fields, operations, options }: EntryMaking, change: C
   const __trail: EntryTrail & Position = { v: FORMAT, epoch, revision }
   if (intent) __trail.intent = intent
   if (options) __trail.options = options
-  const entry: Made['entry'] = {
+  const entry: NewEntry['entry'] = {
     _id: new ObjectId(),
     operation: kind,
     changedBy: asObjectId(context.actor) ?? null,

@@ -1,11 +1,11 @@
 import { type Change, GoosetrailError } from '@goosetrail/core/engine'
 import { type Amendment, type Doc, equal, valueAt } from '@goosetrail/core/kit'
 import { ObjectId } from 'mongodb'
-import { FORMAT, isEntry, type Made } from './entry.js'
+import { FORMAT, isEntry, type NewEntry } from './entry.js'
 import { entryId, withoutFields } from './old-entries.js'
 import { type Layout, revisionField } from './options.js'
 import { rowFor, storeRows } from './rows.js'
-import { type Storing, storeEach, toArray } from './store.js'
+import { type RecordingStore, storeEach, toArray } from './store.js'
 
 /** A document's own entries. A copy of another document may carry that one's too. */
 export function inlineEntries(document: Doc | null, field: string): Doc[] {
@@ -15,24 +15,28 @@ export function inlineEntries(document: Doc | null, field: string): Doc[] {
 }
 
 /** The history of an inserted document, which goes into the insert itself. */
-export function firstHistory({ historyField, maxHistory }: Layout, change: Change, made: Made | undefined): Amendment {
+export function firstHistory(
+  { historyField, maxHistory }: Layout,
+  change: Change,
+  item: NewEntry | undefined,
+): Amendment {
   const held = valueAt(change.exact.after, [historyField]) ?? []
   if (!Array.isArray(held) || !held.every(isEntry)) {
     throw new GoosetrailError('HISTORY_FIELD_TAKEN', `\`${historyField}\` holds other data. Set another historyField.`)
   }
   // An imported document keeps its past.
   const own = inlineEntries(change.exact.after, historyField)
-  return { [historyField]: [...own, ...(made ? [made.entry] : [])].slice(-maxHistory) }
+  return { [historyField]: [...own, ...(item ? [item.entry] : [])].slice(-maxHistory) }
 }
 
 /**
- * Has the server put an entry in its place. That takes one round trip however many write at once, sends no earlier
- * entry again, and tells if the document has gone meanwhile. An amendment would do none of these.
+ * An update by which the server inserts an entry into the array in order of revision. Unlike core's amend stage, it takes
+ * one round trip however many write at once, and does not send the earlier entries again.
  */
-function insertion({ historyField, maxHistory }: Layout, { id, entry }: Made) {
+function insertion({ historyField, maxHistory }: Layout, { id, entry }: NewEntry) {
   const { epoch, revision } = entry.__trail
   const hidden = revisionField()
-  const those = (comparison: string) => ({
+  const entriesThatAre = (comparison: string) => ({
     $filter: {
       input: { $ifNull: [`$${historyField}`, []] },
       cond: {
@@ -43,7 +47,7 @@ function insertion({ historyField, maxHistory }: Layout, { id, entry }: Made) {
       },
     },
   })
-  const all = { $concatArrays: [those('$lte'), { $literal: [entry] }, those('$gt')] }
+  const all = { $concatArrays: [entriesThatAre('$lte'), { $literal: [entry] }, entriesThatAre('$gt')] }
   const $set = {
     [historyField]: maxHistory > 0 ? { $slice: [all, -Math.min(maxHistory, 2 ** 31 - 1)] } : all,
     // Core's count of amendments, by which a writer that holds an earlier image of the document notices this one.
@@ -61,13 +65,18 @@ function rowsFromArray(collection: string, field: string, { id, exact }: Change)
 }
 
 /** Stores entries in their documents. Those of a document that has gone become rows of the history collection. */
-export async function storeInline(storing: Storing, layout: Layout, all: readonly Made[], deletes: readonly Change[]) {
-  const { name, target, side, send, recording } = storing
+export async function storeInline(
+  store: RecordingStore,
+  layout: Layout,
+  all: readonly NewEntry[],
+  deletes: readonly Change[],
+) {
+  const { name, target, side, send, recording } = store
   const { session } = recording
   const living = all.filter(({ entry }) => entry.operation !== 'delete')
   const deleted = all.filter(({ entry }) => entry.operation === 'delete')
   if (session && living.length > 1 && deletes.length === 0) {
-    const operations = living.map((made) => ({ updateOne: insertion(layout, made) }))
+    const operations = living.map((item) => ({ updateOne: insertion(layout, item) }))
     await send((options) => target.raw.bulkWrite(operations, options))
     return
   }
@@ -80,12 +89,12 @@ export async function storeInline(storing: Storing, layout: Layout, all: readonl
     const moved = new Set(found.map(({ _id }) => String(_id)))
     rows = rows.filter(({ _id }) => !moved.has(String(_id)))
   }
-  const toRow = ({ id, entry }: Made) => rowFor(name, id, entry)
+  const toRow = ({ id, entry }: NewEntry) => rowFor(name, id, entry)
   // First, as these rows are all that is left of their documents.
-  await storeRows(storing, [...rows, ...deleted.map(toRow)], layout.maxHistory)
-  await storeEach(storing, name, living, async (made) => {
-    const { filter, update } = insertion(layout, made)
+  await storeRows(store, [...rows, ...deleted.map(toRow)], layout.maxHistory)
+  await storeEach(store, name, living, async (item) => {
+    const { filter, update } = insertion(layout, item)
     const { matchedCount } = await send((options) => target.raw.updateOne(filter, update, options))
-    if (matchedCount === 0) await storeRows(storing, [toRow(made)], layout.maxHistory)
+    if (matchedCount === 0) await storeRows(store, [toRow(item)], layout.maxHistory)
   })
 }

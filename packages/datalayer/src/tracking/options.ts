@@ -135,6 +135,7 @@ export function trackingFor(name: string, given: TrackerOptions): Tracking {
   return tracking
 }
 
+/** As `trackingFor`, for unchecked options. Readers and restores in this process then go by this layer's layout. */
 export function trackingForLayer(name: string, options: TrackerOptions | undefined): Tracking {
   const tracking = trackingFor(name, givenOptions(name, options, layerRules))
   if (tracking.track) state.layers.set(name, layoutOf(tracking))

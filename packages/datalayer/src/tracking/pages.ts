@@ -3,9 +3,9 @@ import { GoosetrailError } from '@goosetrail/core/engine'
 import { idKey } from '@goosetrail/core/internal'
 import { type Doc, fingerprint } from '@goosetrail/core/kit'
 import { BSON, type Document, type IndexDescription, type MongoClient, ObjectId } from 'mongodb'
-import { FORMAT, type Made, type Position } from './entry.js'
+import { FORMAT, type NewEntry, type Position } from './entry.js'
 import { rowFor } from './rows.js'
-import { type Storing, storeEach, toArray, unstored } from './store.js'
+import { type RecordingStore, storeEach, toArray, unstored } from './store.js'
 
 const PAGE_BYTES = 12 * 1024 * 1024
 const ENTRY_BYTES = 4 * 1024 * 1024
@@ -25,14 +25,17 @@ export const pagesOf = (collection: string, documentId: Doc): Doc => ({
   operation: { $exists: false },
 })
 
-const positionOf = ({ entry: { __trail } }: Made): Position => ({ epoch: __trail.epoch, revision: __trail.revision })
+const positionOf = ({ entry: { __trail } }: NewEntry): Position => ({
+  epoch: __trail.epoch,
+  revision: __trail.revision,
+})
 
 /**
  * Creates a page unless it is there. Its `_id` follows from its place, so writers who race create one page.
  * A unique index could not see to that: it may still be building, and mongo-datalayer left duplicates.
  */
-function opening(collection: string, made: Made, page: number, withEntry = false) {
-  const { id, entry } = made
+function pageUpsert(collection: string, item: NewEntry, page: number, withEntry = false) {
+  const { id, entry } = item
   const hash = createHash('sha256').update(`${page} ${fingerprint([collection, id])}`)
   const records = withEntry ? [entry] : []
   const $setOnInsert = {
@@ -44,21 +47,25 @@ function opening(collection: string, made: Made, page: number, withEntry = false
     records,
     createdAt: entry.changedAt,
     updatedAt: entry.changedAt,
-    __trail: { v: FORMAT, ...(withEntry && { first: positionOf(made), last: positionOf(made) }) },
+    __trail: { v: FORMAT, ...(withEntry && { first: positionOf(item), last: positionOf(item) }) },
   }
   const filter = { _id: new ObjectId(hash.digest().subarray(0, 12)) }
   return { updateOne: { filter, update: { $setOnInsert }, upsert: true } }
 }
 
 /** Seals a page, if there is one, and opens the next. */
-async function turn({ name, side, send }: Storing, made: Made, last: Document | undefined): Promise<void> {
+async function openNextPage(
+  { name, side, send }: RecordingStore,
+  item: NewEntry,
+  last: Document | undefined,
+): Promise<void> {
   const seal = last ? [{ updateOne: { filter: { _id: last._id }, update: { $set: { archived: true } } } }] : []
-  await send((options) => side.raw.bulkWrite([...seal, opening(name, made, Number(last?.page ?? 0) + 1)], options))
+  await send((options) => side.raw.bulkWrite([...seal, pageUpsert(name, item, Number(last?.page ?? 0) + 1)], options))
 }
 
-async function append(storing: Storing, made: Made, size: number): Promise<void> {
-  const { name, side, send, recording } = storing
-  const { id, entry } = made
+async function append(store: RecordingStore, item: NewEntry, size: number): Promise<void> {
+  const { name, side, send, recording } = store
+  const { id, entry } = item
   const pages = pagesOf(name, { $eq: id })
   const fits = { $lte: [{ $bsonSize: '$$ROOT' }, PAGE_BYTES - BSON.calculateObjectSize(entry)] }
   const hasRoom = { $and: [{ $eq: ['$archived', false] }, { $lt: ['$count', size] }, fits] }
@@ -66,12 +73,12 @@ async function append(storing: Storing, made: Made, size: number): Promise<void>
     $push: { records: entry },
     $inc: { count: 1 },
     $set: { '__trail.v': FORMAT },
-    $min: { '__trail.first': positionOf(made) },
-    $max: { '__trail.last': positionOf(made), updatedAt: entry.changedAt },
+    $min: { '__trail.first': positionOf(item) },
+    $max: { '__trail.last': positionOf(item), updatedAt: entry.changedAt },
   }
   const latest = { sort: { page: -1 }, projection: { page: 1, count: 1 } } as const
 
-  for (let turned: number | undefined; ; ) {
+  for (let closed: number | undefined; ; ) {
     const open = { ...pages, archived: false, $expr: hasRoom }
     const { value: page } = await send((options) =>
       side.raw.findOneAndUpdate(open, update, {
@@ -81,48 +88,46 @@ async function append(storing: Storing, made: Made, size: number): Promise<void>
         includeResultMetadata: true,
       }),
     )
-    if (page) return Number(page.count) < size ? undefined : turn(storing, made, page)
+    if (page) return Number(page.count) < size ? undefined : openNextPage(store, item, page)
 
     const reading = { ...latest, session: recording.session, limit: 1, projection: { page: 1, hasRoom } }
     const [last] = await toArray(side.find(pages, reading))
     if (last?.hasRoom) continue
-    if (turned === Number(last?.page ?? 0)) {
-      throw new GoosetrailError('PAGE_TAKEN', `Another row of ${side.name} has the _id of page ${turned + 1}. Move it.`)
+    if (closed === Number(last?.page ?? 0)) {
+      throw new GoosetrailError('PAGE_TAKEN', `Another row of ${side.name} has the _id of page ${closed + 1}. Move it.`)
     }
-    turned = Number(last?.page ?? 0)
-    await turn(storing, made, last)
+    closed = Number(last?.page ?? 0)
+    await openNextPage(store, item, last)
   }
 }
 
 /** Gives documents that have no page their first, all at once. Returns the entries that are still to be stored. */
-async function startPages(storing: Storing, all: readonly Made[]): Promise<readonly Made[]> {
-  const { name, side, send, recording } = storing
+async function startPages(store: RecordingStore, all: readonly NewEntry[]): Promise<readonly NewEntry[]> {
+  const { name, side, send, recording } = store
   const pages = pagesOf(name, { $in: all.map(({ id }) => id) })
   const paged = side.aggregate([{ $match: pages }, { $group: { _id: '$documentId' } }], { session: recording.session })
   const known = new Set((await toArray(paged)).map(({ _id }) => idKey(_id)))
   const firsts = all.filter(({ id }) => !known.has(idKey(id)))
   if (firsts.length === 0) return all
-  const operations = firsts.map((made) => opening(name, made, 1, true))
+  const operations = firsts.map((item) => pageUpsert(name, item, 1, true))
   const { upsertedIds } = await send((options) => side.raw.bulkWrite(operations, options))
   const stored = new Set(firsts.filter((_, index) => index in upsertedIds))
-  return all.filter((made) => !stored.has(made))
+  return all.filter((item) => !stored.has(item))
 }
 
 /** Appends entries to their documents' open pages. A page is sealed at `size` entries, or before it grows too large. */
-export async function storeInPages(storing: Storing, entries: readonly Made[], size: number): Promise<void> {
+export async function storeInPages(store: RecordingStore, entries: readonly NewEntry[], size: number): Promise<void> {
   const apart: Doc[] = []
-  let all: readonly Made[] = entries.map((made) => {
-    if (BSON.calculateObjectSize(made.entry) <= ENTRY_BYTES) return made
-    const { _id, operation, changedAt, __trail } = made.entry
-    const stub = { _id, operation, changedAt, __trail: { v: FORMAT, ...positionOf(made), apart: true as const } }
-    apart.push(rowFor(storing.name, made.id, { ...made.entry, __trail: { ...__trail, apart: true } }))
-    return { id: made.id, entry: stub }
+  let all: readonly NewEntry[] = entries.map((item) => {
+    if (BSON.calculateObjectSize(item.entry) <= ENTRY_BYTES) return item
+    const { _id, operation, changedAt, __trail } = item.entry
+    const stub = { _id, operation, changedAt, __trail: { v: FORMAT, ...positionOf(item), apart: true as const } }
+    apart.push(rowFor(store.name, item.id, { ...item.entry, __trail: { ...__trail, apart: true } }))
+    return { id: item.id, entry: stub }
   })
-  if (apart.length > 0) await storing.recording.insert(storing.side, apart)
+  if (apart.length > 0) await store.recording.insert(store.side, apart)
   if (size > 1 && (all.length > 1 || all[0]?.entry.operation === 'create')) {
-    all = await startPages(storing, all).catch((cause) =>
-      Promise.reject(unstored(storing, storing.side.name, all, cause)),
-    )
+    all = await startPages(store, all).catch((cause) => Promise.reject(unstored(store, store.side.name, all, cause)))
   }
-  await storeEach(storing, storing.side.name, all, (made) => append(storing, made, size))
+  await storeEach(store, store.side.name, all, (item) => append(store, item, size))
 }

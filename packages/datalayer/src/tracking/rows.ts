@@ -1,6 +1,6 @@
 import type { Doc } from '@goosetrail/core/kit'
 import type { IndexDescription } from 'mongodb'
-import { type Storing, toArray } from './store.js'
+import { type RecordingStore, toArray } from './store.js'
 
 /** The last two order the rows of mongo-datalayer, which have no position. */
 export const NEWEST_FIRST = { '__trail.epoch': -1, '__trail.revision': -1, changedAt: -1, _id: -1 } as const
@@ -24,7 +24,8 @@ export const rowFor = (collection: string, documentId: unknown, entry: Doc): Doc
   updatedAt: entry.changedAt,
 })
 
-async function trim({ name, side, recording, send }: Storing, ids: unknown[], keep: number): Promise<void> {
+/** Core's `pruneRows` reads each row that it keeps, which is too slow for every write. Here the server picks the rest. */
+async function trim({ name, side, recording, send }: RecordingStore, ids: unknown[], keep: number): Promise<void> {
   const { session } = recording
   const pipeline = [
     { $match: rowsOf(name, { $in: ids }) },
@@ -46,8 +47,8 @@ async function trim({ name, side, recording, send }: Storing, ids: unknown[], ke
 }
 
 /** Stores rows, and deletes their documents' oldest beyond `maxHistory`. */
-export async function storeRows(storing: Storing, rows: readonly Doc[], maxHistory: number): Promise<void> {
+export async function storeRows(store: RecordingStore, rows: readonly Doc[], maxHistory: number): Promise<void> {
   if (rows.length === 0) return
-  await storing.recording.insert(storing.side, rows)
-  if (maxHistory > 0) await trim(storing, [...new Set(rows.map((row) => row.documentId))], maxHistory)
+  await store.recording.insert(store.side, rows)
+  if (maxHistory > 0) await trim(store, [...new Set(rows.map((row) => row.documentId))], maxHistory)
 }

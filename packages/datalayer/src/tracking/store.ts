@@ -1,9 +1,9 @@
-import { createTarget, type DriverTarget, GoosetrailError } from '@goosetrail/core/engine'
+import { type Change, createTarget, type DriverTarget, GoosetrailError } from '@goosetrail/core/engine'
 import { plainReply } from '@goosetrail/core/internal'
-import type { Doc, Recording, SideCollection, Write } from '@goosetrail/core/kit'
+import type { Doc, Recording, SideCollection } from '@goosetrail/core/kit'
 import { BSON, MongoBulkWriteError, MongoServerError, MongoWriteConcernError } from 'mongodb'
 import type { Connection } from '../connection.js'
-import type { Made } from './entry.js'
+import type { NewEntry } from './entry.js'
 import { logger, revisionField, type Tracking } from './options.js'
 import { resultDespite } from './write-concern.js'
 
@@ -14,8 +14,8 @@ export interface Store {
   readonly side: SideCollection
 }
 
-/** A record stage at work. */
-export interface Storing extends Store {
+/** A store during the record stage of one write. */
+export interface RecordingStore extends Store {
   readonly recording: Recording
   /** Sends a write other than `recording.insert`: in the transaction, else with the call's write concern. */
   send<Result>(command: (options: Doc) => Promise<Result>): Promise<Result>
@@ -23,32 +23,29 @@ export interface Storing extends Store {
 
 const driver = { BSON, MongoBulkWriteError, MongoServerError, MongoWriteConcernError }
 
-export function storeFor(
-  { client, db }: Connection,
-  name: string,
-  tracking: Tracking,
-  prepared?: Promise<void>,
-): Store {
+export function storeFor(connection: Connection, name: string, tracking: Tracking, prepared?: Promise<void>): Store {
+  const { client, db } = connection
   const { transactions, onRecordError, historyCollection } = tracking
   const settings = { transactions, onRecordError, logger, revisionField: revisionField() }
   const target = createTarget({ driver, client, collection: db.collection(name), settings })
   return { name, target, side: target.sideCollection(historyCollection, { prepared }) }
 }
 
-export function storingFor({ name, target, side }: Store, write: Write, recording: Recording): Storing {
+export function recordingStore(store: Store, changes: readonly Change[], recording: Recording) {
+  const { write } = changes[0] as Change
   const { session } = recording
   async function send<Result>(command: (options: Doc) => Promise<Result>): Promise<Result> {
     if (session) {
       // Stores nothing, but throws if the transaction has ended, as the command would then run outside it.
-      await recording.insert(side, [])
+      await recording.insert(store.side, [])
       return command({ ...plainReply, session })
     }
-    const concern: Doc = { ...target.raw.writeConcern, ...(write.options.writeConcern as Doc) }
+    const concern: Doc = { ...store.target.raw.writeConcern, ...(write.options.writeConcern as Doc) }
     // Without an acknowledgement nothing could tell a stored entry from a lost one.
     const writeConcern = concern.w === 0 ? { w: 1 } : concern
     return command({ ...plainReply, writeConcern }).catch((error) => resultDespite(error, write) as Result)
   }
-  return { name, target, side, recording, send }
+  return { ...store, recording, send }
 }
 
 export async function toArray(rows: AsyncIterable<Doc>): Promise<Doc[]> {
@@ -58,24 +55,21 @@ export async function toArray(rows: AsyncIterable<Doc>): Promise<Doc[]> {
 }
 
 /** The error to throw for entries that were not stored, or may not have been. */
-export function unstored({ recording }: Storing, collection: string, all: readonly Made[], cause: unknown): unknown {
+export function unstored({ recording }: RecordingStore, collection: string, all: readonly NewEntry[], cause: unknown) {
   // In a transaction core must see the driver's own error, to know whether to try again.
   if (recording.session) return cause
   const rows = all.map(({ id, entry }) => ({ ...entry, documentId: id }))
   return new GoosetrailError('RECORD_FAILED', (cause as Error).message, { cause, rows: [{ collection, rows }] })
 }
 
+/** Stores entries one by one. A failure names those that are left. */
 export async function storeEach(
-  storing: Storing,
+  store: RecordingStore,
   collection: string,
-  all: readonly Made[],
-  store: (made: Made) => Promise<void>,
+  all: readonly NewEntry[],
+  storeOne: (item: NewEntry) => Promise<void>,
 ): Promise<void> {
-  for (const [index, made] of all.entries()) {
-    try {
-      await store(made)
-    } catch (cause) {
-      throw unstored(storing, collection, all.slice(index), cause)
-    }
+  for (const [index, item] of all.entries()) {
+    await storeOne(item).catch((cause) => Promise.reject(unstored(store, collection, all.slice(index), cause)))
   }
 }

@@ -5,7 +5,7 @@ import { DEFAULT_LAYOUT, type Layout } from './options.js'
 export type FieldRules = Partial<Pick<Layout, 'watchFields' | 'ignoreFields' | 'storage' | 'historyField'>>
 
 /** How much of a value is tracked: `'some'` is only named paths inside it, `'most'` is all but those. */
-type Share = 'none' | 'some' | 'most' | 'all'
+type Coverage = 'none' | 'some' | 'most' | 'all'
 
 /** The part of a document that history holds: what every one of the given rules lets through. */
 export class TrackedFields {
@@ -34,7 +34,7 @@ export class TrackedFields {
     return this.#fields(snapshot, current ?? {}, [])
   }
 
-  #share(path: Path): Share {
+  #coverage(path: Path): Coverage {
     if (path.length === 1 && path[0] === '_id') return 'all'
     if (path.length === 1 && this.#histories.includes(path[0] as string)) return 'none'
     if (this.#takesAll) return 'all'
@@ -44,15 +44,15 @@ export class TrackedFields {
   }
 
   #value(past: unknown, current: unknown, path: Path): unknown {
-    const share = this.#share(path)
-    if (share === 'none') return current
-    if (share === 'all') return past
+    const coverage = this.#coverage(path)
+    if (coverage === 'none') return current
+    if (coverage === 'all') return past
     if (Array.isArray(past)) return this.#elements(past, Array.isArray(current) ? current : [], path)
-    if (share === 'most' && past !== undefined && !isDoc(past)) return past
+    if (coverage === 'most' && past !== undefined && !isDoc(past)) return past
 
     const merged = this.#fields(isDoc(past) ? past : {}, isDoc(current) ? current : {}, path)
-    if (Object.keys(merged).length > 0 || (share === 'most' && past)) return merged
-    if (share === 'most') return undefined
+    if (Object.keys(merged).length > 0 || (coverage === 'most' && past)) return merged
+    if (coverage === 'most') return undefined
     // No watched path leads into a value that has no parts, so it is not the history's to change.
     const hasParts = Array.isArray(current) || (isDoc(current) && Object.keys(current).length > 0)
     return hasParts ? undefined : current
@@ -84,7 +84,7 @@ export class TrackedFields {
       const inPlace = past.length === current.length && idOf(element) === undefined
       const twin = twins[index] ?? (inPlace ? take(index) : undefined)
       const value = this.#value(element, twin === undefined ? undefined : current[twin], [...path, index])
-      return value ?? (isDoc(element) && this.#share([...path, index]) !== 'none' ? {} : null)
+      return value ?? (isDoc(element) && this.#coverage([...path, index]) !== 'none' ? {} : null)
     })
   }
 }

@@ -2,13 +2,13 @@ import { type Change, GoosetrailError } from '@goosetrail/core/engine'
 import { acknowledged } from '@goosetrail/core/internal'
 import { equal, type Stages, type Target } from '@goosetrail/core/kit'
 import { type Connection, currentConnection, isOpen } from '../connection.js'
-import { type EntryMaking, entryFor, UPDATE_STAMPS } from './entry.js'
+import { type EntryRules, entryFor, UPDATE_STAMPS } from './entry.js'
 import { firstHistory, storeInline } from './inline.js'
 import { DEFAULT_LAYOUT, type Layout, layoutOf, logger, revisionField, type Tracking } from './options.js'
 import { pageIndexes, storeInPages } from './pages.js'
 import { protectInline, type Rebuild } from './protect-inline.js'
 import { ROW_INDEXES, rowFor, storeRows } from './rows.js'
-import { type Store, storeFor, storingFor } from './store.js'
+import { recordingStore, type Store, storeFor } from './store.js'
 import { TrackedFields } from './tracked-fields.js'
 import { reportingWriteConcern } from './write-concern.js'
 
@@ -27,18 +27,16 @@ async function buildIndexes(connection: Connection, tracking: Tracking): Promise
   const { storage, archiveAfter, historyCollection } = tracking
   const indexes = storage === 'collection' && archiveAfter ? pageIndexes(connection.client) : ROW_INDEXES
   // Indexing a large collection takes longer than any limit that is meant for a call.
-  const unlimited = connection.client.options.timeoutMS ? { timeoutMS: 0 } : {}
+  const options = { ...acknowledged(connection), ...(connection.client.options.timeoutMS ? { timeoutMS: 0 } : {}) }
   try {
-    await connection.db
-      .collection(historyCollection)
-      .createIndexes(indexes, { ...acknowledged(connection), ...unlimited })
+    await connection.db.collection(historyCollection).createIndexes(indexes, options)
   } catch (cause) {
     const message = `${historyCollection} could not be indexed, so it will be slow. ${(cause as Error).message}`
     if (isOpen(connection)) logger.error(new GoosetrailError('INDEX_FAILED', message, { cause }))
   }
 }
 
-function makingFor(tracking: Tracking): EntryMaking {
+function entryRulesFor(tracking: Tracking): EntryRules {
   const own = Object.entries(layoutOf(tracking)).filter(
     ([name, value]) => !equal(value, DEFAULT_LAYOUT[name as keyof Layout]),
   )
@@ -51,9 +49,9 @@ function makingFor(tracking: Tracking): EntryMaking {
 
 function stagesFor(store: Store, tracking: Tracking): Stages {
   const { storage, historyField, archiveAfter, maxHistory } = tracking
-  const making = makingFor(tracking)
-  const tracks = (operation: Change['kind']) => making.operations.includes(operation)
-  const entriesFor = (changes: readonly Change[]) => changes.flatMap((change) => entryFor(making, change) ?? [])
+  const rules = entryRulesFor(tracking)
+  const tracks = (operation: Change['kind']) => rules.operations.includes(operation)
+  const entriesFor = (changes: readonly Change[]) => changes.flatMap((change) => entryFor(rules, change) ?? [])
   const watches: Stages['watches'] = ({ kind, options }) => {
     if (kind === 'insert' || kind === 'delete') return tracks(kind === 'insert' ? 'create' : kind)
     return tracks('update') || (Boolean(options.upsert) && tracks('create'))
@@ -65,11 +63,11 @@ function stagesFor(store: Store, tracking: Tracking): Stages {
       ...protectInline(historyField),
       watches,
       untracked: [...UPDATE_STAMPS, historyField],
-      amend: (change) => (isInsert(change) ? firstHistory(tracking, change, entryFor(making, change)) : undefined),
+      amend: (change) => (isInsert(change) ? firstHistory(tracking, change, entryFor(rules, change)) : undefined),
       record(changes, recording) {
         const entries = entriesFor(changes.filter((change) => !isInsert(change)))
         const deletes = changes.filter(({ kind }) => kind === 'delete')
-        return storeInline(storingFor(store, (changes[0] as Change).write, recording), tracking, entries, deletes)
+        return storeInline(recordingStore(store, changes, recording), tracking, entries, deletes)
       },
     }
   }
@@ -81,10 +79,10 @@ function stagesFor(store: Store, tracking: Tracking): Stages {
       return derive && write.kind === 'update' ? { ...write, derive } : undefined
     },
     record(changes, recording) {
-      const [storing, entries] = [storingFor(store, (changes[0] as Change).write, recording), entriesFor(changes)]
-      if (archiveAfter) return storeInPages(storing, entries, archiveAfter)
+      const entries = entriesFor(changes)
+      if (archiveAfter) return storeInPages(recordingStore(store, changes, recording), entries, archiveAfter)
       const rows = entries.map(({ id, entry }) => rowFor(store.name, id, entry))
-      return storeRows(storing, rows, maxHistory)
+      return storeRows(recordingStore(store, changes, recording), rows, maxHistory)
     },
   }
 }

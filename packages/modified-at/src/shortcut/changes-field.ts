@@ -1,7 +1,7 @@
 import { type Path, type Target, valueAt } from '@goosetrail/core/kit'
 import { type FieldStamp, fieldKeys, startsWith } from '../stamp.js'
 import type { WrittenPath } from '../written-paths.js'
-import { type Expression, hasType, isPlainKey, reference, stored } from './expressions.js'
+import { type Expression, hasType, isPlainKey, reference } from './expressions.js'
 import { sameValue } from './same-value.js'
 
 /** A `$set` or an `$unset` of a path with no array position in it. */
@@ -21,7 +21,7 @@ export function changesField(target: Target, stamp: FieldStamp, edits: readonly 
     const keys = startsWith(field, edit.keys) ? field : edit.keys
     const value = valueAt(valueAfter(edit), keys.slice(edit.keys.length))
     const depth = keys.findIndex((_, index) => ignores(keys.slice(0, index + 1)))
-    if (depth < 0) return sameValue({ target, ignores }, stored(keys), value, keys)
+    if (depth < 0) return sameValue(target, ignores, value, keys)
     // Setting a timestamp is no change, but creating the object around it is.
     return value === undefined || hasType(reference(keys.slice(0, depth)), 'object')
   })

@@ -1,5 +1,6 @@
+import { overlap } from '@goosetrail/core/internal'
 import { equal, type Target, type Write } from '@goosetrail/core/kit'
-import { type FieldStamp, stampKeys, startsWith } from '../stamp.js'
+import { type FieldStamp, stampKeys } from '../stamp.js'
 import { reaches, type WrittenPath } from '../written-paths.js'
 import { changesField, isPlainEdit } from './changes-field.js'
 import type { Expression } from './expressions.js'
@@ -10,7 +11,6 @@ export interface ConditionalStamp {
   readonly changed: Expression
 }
 
-const overlap = (a: readonly string[], b: readonly string[]) => startsWith(a, b) || startsWith(b, a)
 export const isSave = ({ source }: Write): boolean => Boolean(source.document) && !source.query
 
 /** The stamps that an update can move, each with its condition. Undefined if the server cannot judge one of them. */
@@ -34,9 +34,9 @@ export function conditionsOf(
   return stamps
 }
 
-/** All of these stamps, and the condition under which that is right. Undefined if the update writes around one. */
+/** Assumes that all these stamps move, with the condition for that. Undefined if the update overlaps one of them. */
 export function guessAll(paths: readonly WrittenPath[], stamps: readonly ConditionalStamp[], at: Date) {
-  if (stamps.some((stamp) => paths.some(({ keys }) => overlap(keys, stamp.keys)))) return undefined
+  if (stamps.some((stamp) => paths.some(({ keys }) => overlap(keys.join('.'), stamp.keys.join('.'))))) return undefined
   return {
     fields: Object.fromEntries(stamps.map(({ keys }) => [keys.join('.'), at])),
     condition: { $and: stamps.map(({ changed }) => changed) },

@@ -9,7 +9,7 @@ export const hasType = (value: Expression, ...types: string[]): Expression => ({
 
 export const reference = (keys: readonly string[]): string => `$${keys.join('.')}`
 
-/** The stored value at a path. A bare reference would gather values from an array on the way. */
+/** The stored value at a path. `'$a.b'` alone would collect the `b` of each element if `a` is an array. */
 export const stored = (keys: readonly string[]): Expression =>
   keys.length === 1
     ? reference(keys)

@@ -5,8 +5,8 @@ import type { ConditionalStamp } from './conditions.js'
 import { type Expression, hasType, reference, stored, when } from './expressions.js'
 
 /** A path in the tree of what an update writes. */
-interface Slot {
-  readonly children: Map<string, Slot>
+interface PathNode {
+  readonly children: Map<string, PathNode>
   /** What is written here, by an edit of this path or of one above it. Undefined inside it stands for a removal. */
   written?: { readonly value: unknown; readonly named: boolean }
   /** Whether a `$set` goes through here, which creates a missing object and fails on anything else. */
@@ -37,58 +37,58 @@ function weightOf(value: unknown): number {
   return weight
 }
 
-const childSlot = ({ children }: Slot, key: string) =>
-  children.get(key) ?? (children.set(key, { children: new Map() }).get(key) as Slot)
+const childNode = ({ children }: PathNode, key: string) =>
+  children.get(key) ?? (children.set(key, { children: new Map() }).get(key) as PathNode)
 
 /** False if the edit overlaps another, which the server refuses. */
-function addEdit(root: Slot, edit: WrittenPath): boolean {
+function addEdit(root: PathNode, edit: WrittenPath): boolean {
   const value = valueAfter(edit)
-  let slot = root
+  let node = root
   for (const key of edit.keys) {
-    if (slot.written) return false
-    slot.creates ||= value !== undefined
-    slot = childSlot(slot, key)
+    if (node.written) return false
+    node.creates ||= value !== undefined
+    node = childNode(node, key)
   }
-  if (slot.written || slot.children.size > 0) return false
-  slot.written = { value, named: true }
+  if (node.written || node.children.size > 0) return false
+  node.written = { value, named: true }
   return true
 }
 
 /** False if the update removes the stamp, or writes inside it. */
-function addStamp(root: Slot, { keys, changed }: ConditionalStamp): boolean {
-  let slot = root
+function addStamp(root: PathNode, { keys, changed }: ConditionalStamp): boolean {
+  let node = root
   for (const key of keys) {
-    const { written } = slot
-    // The stamp goes with the object that held it.
+    const { written } = node
+    // The edit removes the object that holds the stamp, and so the stamp too.
     if (written && !isDoc(written.value)) return true
-    slot = childSlot(slot, key)
-    if (written) slot.written = { value: childOf(written.value, key), named: false }
+    node = childNode(node, key)
+    if (written) node.written = { value: childOf(written.value, key), named: false }
   }
-  slot.changed = changed
-  return slot.children.size === 0 && !isRemoved(slot)
+  node.changed = changed
+  return node.children.size === 0 && !isRemoved(node)
 }
 
-const isRemoved = ({ written }: Slot) => Boolean(written?.named) && written?.value === undefined
+const isRemoved = ({ written }: PathNode) => Boolean(written?.named) && written?.value === undefined
 
-function expressionOf(slot: Slot, keys: readonly string[], at: Date): Expression {
-  const { written, changed } = slot
+function expressionOf(node: PathNode, keys: readonly string[], at: Date): Expression {
+  const { written, changed } = node
   const literal = written?.value === undefined ? '$$REMOVE' : { $literal: written.value }
   if (changed) return when(changed, at, written?.named ? literal : stored(keys))
-  if (written && slot.children.size === 0) return literal
+  if (written && node.children.size === 0) return literal
 
-  const members = membersOf(slot, keys, at)
+  const members = membersOf(node, keys, at)
   if (written) return { $mergeObjects: [literal, members] }
   const old = reference(keys)
-  const removed = [...slot.children].filter(([, child]) => isRemoved(child))
+  const removed = [...node.children].filter(([, child]) => isRemoved(child))
   const rest = removed.reduce<Expression>((input, [field]) => ({ $unsetField: { field, input } }), old)
   const merged = { $mergeObjects: [rest, members] }
-  if (!slot.creates) return when(hasType(old, 'object'), merged, old)
+  if (!node.creates) return when(hasType(old, 'object'), merged, old)
   // The failing conversion reads the document, so that the server does not try it while it optimises.
   return when(hasType(old, 'object', 'missing'), merged, { $toInt: { $concat: [MARKER, { $type: old }] } })
 }
 
-const membersOf = (slot: Slot, keys: readonly string[], at: Date): Doc =>
-  Object.fromEntries([...slot.children].map(([key, child]) => [key, expressionOf(child, [...keys, key], at)]))
+const membersOf = (node: PathNode, keys: readonly string[], at: Date): Doc =>
+  Object.fromEntries([...node.children].map(([key, child]) => [key, expressionOf(child, [...keys, key], at)]))
 
 // The server adds new fields in the order of their names.
 const inOrder = <Item extends { keys: readonly string[] }>(items: readonly Item[]) =>
@@ -101,7 +101,7 @@ export function pipelineFor(edits: readonly WrittenPath[], stamps: readonly Cond
   if (nested.filter(({ operator }) => operator === '$unset').length > MOST_NESTED_REMOVALS) return undefined
   if (weightOf(edits.map(valueAfter)) > MOST_CHARACTERS) return undefined
 
-  const root: Slot = { children: new Map() }
+  const root: PathNode = { children: new Map() }
   if (!inOrder(edits).every((edit) => addEdit(root, edit))) return undefined
   if (!inOrder(stamps).every((stamp) => addStamp(root, stamp))) return undefined
   return {

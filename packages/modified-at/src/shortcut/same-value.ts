@@ -1,12 +1,5 @@
 import { bsonType, type Doc, isDoc, type Path, type Target } from '@goosetrail/core/kit'
-import { type Expression, hasType, isPlainKey, when } from './expressions.js'
-
-/** What a comparison may look at. */
-export interface Comparing {
-  readonly target: Target
-  /** Whether a path's changes are no change. */
-  ignores(path: Path): boolean
-}
+import { type Expression, hasType, isPlainKey, stored, when } from './expressions.js'
 
 /** Beyond these, an expression costs more than the round trip that it saves. */
 const MOST_VALUES = 200
@@ -41,10 +34,10 @@ function sameScalar(old: Expression, value: unknown): Expression | undefined {
 }
 
 /**
- * An expression that is true exactly when `equal` would find the `old` stored value and `value` the same.
- * Undefined where the server cannot tell, as for a secret.
+ * An expression that is true exactly when `equal` would find the stored value `at` a path and `value` the same,
+ * apart from the paths that `ignores` names. Undefined where the server cannot tell, as for a secret.
  */
-export function sameValue({ target, ignores }: Comparing, old: Expression, value: unknown, at: Path): Expression {
+export function sameValue(target: Target, ignores: (path: Path) => boolean, value: unknown, at: readonly string[]) {
   let budget = MOST_VALUES
 
   function all(old: Expression, type: string, tests: Expression[]): Expression {
@@ -71,5 +64,5 @@ export function sameValue({ target, ignores }: Comparing, old: Expression, value
     return all(old, 'array', [{ $eq: [{ $size: '$$old' }, value.length] }, ...elements])
   }
 
-  return same(old, value, at)
+  return same(stored(at), value, at)
 }

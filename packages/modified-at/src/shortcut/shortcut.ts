@@ -10,8 +10,8 @@ type Insert = Extract<Write, { kind: 'insert' }>
 type Update = Extract<Write, { kind: 'update' }>
 
 function stampedInsert(target: Target, fields: readonly FieldStamp[], write: Insert, { document }: Insert): Shortcut {
-  const moment = { write, at: write.at, before: null, after: document, current: document }
-  const amendment = stampFields(moment, fields, target.untracked)
+  const written = { write, at: write.at, before: null, after: document, current: document }
+  const amendment = stampFields(written, fields, target.untracked)
   let stamped: unknown = write.document
   for (const path of Object.keys(amendment).sort()) stamped = withPath(stamped, path.split('.'), amendment[path])
   return { write: { ...write, document: stamped as Doc }, amendment }
@@ -39,22 +39,13 @@ function asGuardedSave(write: Update, paths: readonly WrittenPath[], stamps: Con
   return { write: { ...write, filter, update: { ...update, $set } }, amendment: guess.fields, guarded: true }
 }
 
-/** A write that stores its own stamps in one round trip, if there is one that stores just what capture would. */
-export function shortcut(
-  target: Target,
-  fields: readonly FieldStamp[],
-  write: Write,
-  plain: Write,
-): Shortcut | undefined {
+/** A write that stores its own stamps in one round trip, if the result is sure to be that of a captured write. */
+export function shortcut(target: Target, fields: readonly FieldStamp[], write: Write, plain: Write) {
   if (write.kind === 'insert') return stampedInsert(target, fields, write, plain as Insert)
   if (write.kind !== 'update' || write.options.upsert || Array.isArray(write.update)) return undefined
   const paths = writtenPaths(write)
-  const stamps = conditionsOf(
-    target,
-    fields,
-    paths,
-    write.update === (plain as Update).update ? paths : writtenPaths(plain),
-  )
+  const plainPaths = write.update === (plain as Update).update ? paths : writtenPaths(plain)
+  const stamps = conditionsOf(target, fields, paths, plainPaths)
   if (!stamps?.length) return undefined
   return asPipeline(write, paths, stamps) ?? (isSave(write) ? asGuardedSave(write, paths, stamps) : undefined)
 }

@@ -1,4 +1,5 @@
-import { childOf, equal, fingerprint, type Write } from '@goosetrail/core/kit'
+import { pairElements } from '@goosetrail/core/internal'
+import { childOf, equal, type Write } from '@goosetrail/core/kit'
 import { startsWith } from './stamp.js'
 import { shapeOf, writtenPaths } from './written-paths.js'
 
@@ -24,7 +25,7 @@ const idOf = (element: unknown) => childOf(element, '_id')
  * For each element of `after`, the position in `before` of the element that it was, or undefined for a new one.
  * An `_id` settles that. Without one, it follows from what the write did, or else from the elements' contents.
  */
-export function pairElements(
+export function originsOf(
   before: readonly unknown[],
   after: readonly unknown[],
   rearrangement: () => Rearrangement,
@@ -37,22 +38,17 @@ export function pairElements(
     if (origin !== undefined && free.delete(origin)) origins[index] = origin
   }
 
+  // An element that is still in its position stays paired there, even if an earlier one has the same key.
   function pairBy(keyOf: (element: unknown) => unknown): void {
     for (const index of open()) {
       const key = free.has(index) ? keyOf(after[index]) : undefined
       if (key !== undefined && equal(key, keyOf(before[index]))) pair(index, index)
     }
-    const rest = open()
+    const [rest, left] = [open().filter((index) => keyOf(after[index]) !== undefined), [...free]]
     if (rest.length === 0) return
-    const waiting = new Map<string, number[]>()
-    for (const origin of [...free].reverse()) {
-      const key = fingerprint(keyOf(before[origin]))
-      if (!waiting.get(key)?.push(origin)) waiting.set(key, [origin])
-    }
-    for (const index of rest) {
-      const key = keyOf(after[index])
-      if (key !== undefined) pair(index, waiting.get(fingerprint(key))?.pop())
-    }
+    const [older, newer] = [left.map((origin) => before[origin]), rest.map((index) => after[index])]
+    for (const [turn, source] of pairElements(older, newer, { keyOf }).sources.entries())
+      pair(rest[turn] as number, left[source])
   }
 
   pairBy(idOf)
