@@ -22,7 +22,8 @@ export {
   readFollowerState,
 } from './3-server/follower/follower-state.js'
 export { hasImages, noteFollowed } from './3-server/follower/following.js'
-export { ownDeletes, type Receipt, rowsAt } from './3-server/follower/receipts.js'
+export { actorKey, type Forgotten, type ForgottenActor, noteForgotten } from './3-server/follower/forgotten.js'
+export { ownDeletes, placeOfRow, placesOfChange, type Receipt, rowsAt } from './3-server/follower/receipts.js'
 export { newestPosition, positionPast } from './3-server/follower/stream-position.js'
 export { latestRead, type Readable, streamAggregate } from './3-server/reads.js'
 export { isTransient } from './3-server/server-errors.js'
@@ -40,10 +41,29 @@ export { followerStatusOf, type StoredFollowerStatus } from './7-history/followe
 export { encodeDocument, encodeFilter, matchDocuments } from './7-history/match-documents.js'
 export { cursorOf, newestFirst, type Position, positionOf, takePage } from './7-history/page.js'
 export { type PruneJob, type PruneResult, type Pruning, pruneRows } from './7-history/prune-rows.js'
-export type { FieldChange, ReplaceValue, RowReader, RowSummary, States } from './7-history/row-reader.js'
+export {
+  type FieldChange,
+  HIDING_INTENTS,
+  type ReplaceValue,
+  type RowReader,
+  type RowSummary,
+  type States,
+} from './7-history/row-reader.js'
 export type { Trash } from './7-history/trash.js'
 export { statementTo, type WriteBack, writeBack } from './7-history/write-back.js'
 export { castAt } from './8-mongoose/cast-id.js'
+export { castJobFilter } from './8-mongoose/cast-job-filter.js'
+export {
+  appendsCallback,
+  castUpdateOf,
+  checkDeleteHookInternals,
+  documentUpdate,
+  type HookedQuery,
+  observeQueries,
+  runAs,
+  setDeleteHookArgument,
+  timestampsOptionOf,
+} from './8-mongoose/delete-hook-internals.js'
 export {
   callDocumentMethod,
   isUnsaved,
@@ -62,9 +82,12 @@ export {
   valuesOf,
 } from './8-mongoose/encryption-internals.js'
 export { checkRowCalls, type RowCall, type RowCollection } from './8-mongoose/encryption-internals-rows.js'
+export { castParsed, isReservedPath, relatedSchemas } from './8-mongoose/encryption-internals-schema.js'
 export { type Declaration, fieldAt } from './8-mongoose/field-at.js'
 export { type SchemaInternals, schemaInternals } from './8-mongoose/internals.js'
+export { stampingOf, withMongooseStamps } from './8-mongoose/mongoose-stamps.js'
 export { type RegisteredModel, registryOf } from './8-mongoose/registry.js'
+export { TOOL_INDEX_PREFIX } from './8-mongoose/tool-indexes.js'
 export {
   elementOf,
   type Field,

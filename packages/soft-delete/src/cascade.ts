@@ -1,14 +1,14 @@
 import { type AnyModel, type Change, GoosetrailError } from '@goosetrail/core'
 import { type Doc, fingerprint, valueAt } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
-import { type Bin, binOf } from './bin.js'
 import { hasPath } from './flag/flag.js'
 import { optionOf } from './flag/request.js'
 import type { CascadeRule } from './options.js'
+import { type Setup, setupOf } from './setup.js'
 
-function binIfAny(model: AnyModel): Bin | undefined {
+function setupIfAny(model: AnyModel): Setup | undefined {
   try {
-    return binOf(model)
+    return setupOf(model)
   } catch (error) {
     if (error instanceof GoosetrailError && error.code === 'PLUGIN_MISSING') return undefined
     throw error
@@ -27,9 +27,9 @@ function resolve(parent: AnyModel, { model: given, foreignField }: CascadeRule):
   const invalid = (problem: string) => invalidCascade(parent, name, problem)
   const model = typeof given === 'string' ? parent.db.models[given] : given
   if (!model?.schema) throw invalid('but its connection has no such model. Compile that model first.')
-  const bin = binIfAny(model)
-  if (!bin?.isNative) throw invalid('which does not have the softDelete plugin. Apply it there too.')
-  if (!bin.idField) throw invalid("whose own `deletionId` is in the way. Set softDelete's `deletionId.field` there.")
+  const setup = setupIfAny(model)
+  if (!setup?.rewritesDeletes) throw invalid('which does not have the softDelete plugin. Apply it there too.')
+  if (!setup.idField) throw invalid("whose own `deletionId` is in the way. Set softDelete's `deletionId.field` there.")
   if (!hasPath(model, foreignField)) throw invalid(`which has no path \`${foreignField}\`. Correct \`foreignField\`.`)
   if (model.db.getClient() !== parent.db.getClient())
     throw invalid('which is on another client, where no transaction reaches. Use one connection, or `useDb`.')
@@ -48,7 +48,7 @@ function linksFrom(root: AnyModel): Link[] {
   const found = new Set([root])
   for (const reached of found) {
     for (const parent of [reached, ...Object.values<AnyModel>(reached.discriminators ?? {})]) {
-      for (const rule of binIfAny(parent)?.cascade ?? []) {
+      for (const rule of setupIfAny(parent)?.cascade ?? []) {
         const model = resolve(parent, rule)
         links.push({ parent, model, foreignField: rule.foreignField })
         found.add(model)
@@ -64,7 +64,7 @@ export const dependantsOf = (root: AnyModel) => new Set([root, ...linksFrom(root
 /** Only encryption knows whether a field is searchable, so this sends a search that can match nothing. */
 async function checkSearchable({ parent, model, foreignField }: Link): Promise<void> {
   const filter = { _id: { $in: [] }, [foreignField]: { $in: [''] } }
-  await binOf(model)
+  await setupOf(model)
     .target.collection.findOne(filter, { trail: { unscoped: true } })
     .catch((cause) => {
       if (cause.code !== 'NOT_SEARCHABLE') throw cause
@@ -76,7 +76,7 @@ async function checkSearchable({ parent, model, foreignField }: Link): Promise<v
 /** Refuses a cascade that could not finish. Returns a promise only if an encrypted field has to be checked. */
 export function checkCascade(root: AnyModel): Promise<unknown> | undefined {
   const secret = linksFrom(root).filter(({ model, foreignField }) =>
-    binOf(model).target.isSecret(foreignField.split('.')),
+    setupOf(model).target.isSecret(foreignField.split('.')),
   )
   return secret.length > 0 ? Promise.all(secret.map(checkSearchable)) : undefined
 }
@@ -85,12 +85,16 @@ export function checkCascade(root: AnyModel): Promise<unknown> | undefined {
  * Deletes the dependants of documents that were just deleted. Each of those deletes cascades in its turn, and as a
  * deleted document is never matched again, a cycle ends by itself.
  */
-export async function cascade(bin: Bin, changes: readonly Change[], session: ClientSession | undefined): Promise<void> {
-  const { flag, target } = bin
+export async function cascade(
+  setup: Setup,
+  changes: readonly Change[],
+  session: ClientSession | undefined,
+): Promise<void> {
+  const { flag, target } = setup
   const deletions = new Map<string, { options: Doc; ids: unknown[] }>()
   for (const { id, intent, after, context, write } of changes) {
     const stored = (path: string | undefined) => path && valueAt(after, path.split('.'))
-    if (intent !== flag.words.intents.hide || stored(flag.field) !== true) continue
+    if (intent !== flag.names.intents.hide || stored(flag.field) !== true) continue
     const stamps = { deletionId: stored(flag.id), deletedBy: stored(flag.by) ?? optionOf(write, 'deletedBy') }
     const key = fingerprint([stamps.deletionId, stored(flag.by)])
     const options = { ...stamps, session: session ?? null, trail: { ...context, skip: write.skip } }
@@ -98,7 +102,7 @@ export async function cascade(bin: Bin, changes: readonly Change[], session: Cli
     deletions.get(key)?.ids.push(id)
   }
   for (const { options, ids } of deletions.values()) {
-    for (const rule of bin.cascade) {
+    for (const rule of setup.cascade) {
       const model = resolve(target.model, rule)
       await model.deleteMany({ [rule.foreignField]: model.base.trusted({ $in: ids }) }, options)
     }

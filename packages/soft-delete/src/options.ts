@@ -83,5 +83,5 @@ export function flagFrom(options: SoftDeleteOptions): Flag {
   if (new Set(paths).size < paths.length) throw invalid('two of its fields have one name. Give each its own.')
 
   const storesFalse = options.mode === 'strict'
-  return flagOf(fields, { words: DELETED, storesFalse, usesNe: !storesFalse && !options.unique?.length })
+  return flagOf(fields, { names: DELETED, storesFalse, usesNe: !storesFalse && !options.unique?.length })
 }

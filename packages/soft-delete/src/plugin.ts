@@ -1,16 +1,17 @@
 import { definePlugin, GoosetrailError, type ModelStages, type ModelTarget } from '@goosetrail/core'
-import { deferIndexes, scopeEmptySaves } from '@goosetrail/core/internal'
+import { checkDeleteHookInternals, deferIndexes, scopeEmptySaves } from '@goosetrail/core/internal'
 import type { Doc } from '@goosetrail/core/kit'
-import { type Bin, checkSoleBin, NAME } from './bin.js'
 import { cascade } from './cascade.js'
-import { serveDeleteHooks } from './delete-hooks.js'
+import { prepareDeleteHooks } from './delete-hooks.js'
 import { addFields, takenField } from './flag/add-fields.js'
 import { hasPath } from './flag/flag.js'
 import { flagFrom, type SoftDeleteOptions } from './options.js'
+import { purge } from './purge.js'
 import { addQueryHelpers } from './query-helpers.js'
 import { addRestoreMethods } from './restore.js'
 import { rewrite } from './rewrite.js'
-import { isSoftDelete, noteLowering, scope, scopeOfEmptySave } from './scope.js'
+import { isSoftDelete, noteClearing, scope, scopeOfEmptySave } from './scope.js'
+import { checkSingleEntryPoint, NAME, type Setup } from './setup.js'
 import { addUniqueIndexes, checkUniquePaths, flawOf } from './unique.js'
 
 /** For a model that a global application cannot serve. Its deletes must not turn out to be real ones unnoticed. */
@@ -33,7 +34,7 @@ export const softDelete = definePlugin<SoftDeleteOptions>(NAME, (schema, options
   if (taken) return (target) => refusingDeletes(target, taken)
   const byRef = options.deletedBy ? options.deletedBy.ref : undefined
   addFields(schema, flag, { isIndexed: (path) => path !== flag.at, byRef })
-  schema.path(flag.field).set(noteLowering)
+  schema.path(flag.field).set(noteClearing)
   addQueryHelpers(schema)
   // A global application's keys are meant for the models that can have them.
   const ownKeys = (own as SoftDeleteOptions | undefined)?.unique
@@ -47,23 +48,25 @@ export const softDelete = definePlugin<SoftDeleteOptions>(NAME, (schema, options
 
   return (target) => {
     const idField = flag.id ?? (hasPath(target.model, 'deletionId') ? undefined : 'deletionId')
-    const bin: Bin = { target, flag, isNative: true, idField, unique, cascade: options.cascade ?? [] }
-    checkUniquePaths(bin)
+    const setup: Setup = { target, flag, rewritesDeletes: true, idField, unique, cascade: options.cascade ?? [] }
+    checkUniquePaths(setup)
     return {
-      accessor: bin,
+      accessor: setup,
+      jobs: { purge },
       attach(model) {
-        checkSoleBin(model)
-        serveDeleteHooks(flag, model)
+        checkDeleteHookInternals(model)
+        checkSingleEntryPoint(model)
+        prepareDeleteHooks(flag, model)
         addRestoreMethods(model)
         scopeEmptySaves(model, NAME, (document, given) => scopeOfEmptySave(flag, document, given))
         deferIndexes(model, NAME, isOwnIndex)
       },
       scope: (operation) => scope(flag, operation),
-      rewrite: (write) => rewrite(bin, write),
-      // Capture says which documents a delete really reached, and `record` runs in its transaction.
-      ...(bin.cascade.length > 0 && {
-        watches: (write) => write.intent === flag.words.intents.hide,
-        record: (changes, { session }) => cascade(bin, changes, session),
+      rewrite: (write) => rewrite(setup, write),
+      // A cascade runs in `record`, which gets the documents that the delete really reached, and is in its transaction.
+      ...(setup.cascade.length > 0 && {
+        watches: (write) => write.intent === flag.names.intents.hide,
+        record: (changes, { session }) => cascade(setup, changes, session),
       }),
     }
   }

@@ -2,7 +2,7 @@ import { type AnyModel, discriminatorFilter, GoosetrailError, sessionOf } from '
 import { acknowledged, inCallersTransaction, plainReply } from '@goosetrail/core/internal'
 import { batchesOf, checkOptions, is, type JobOptions, jobRules, momentOf } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
-import { binOf } from './bin.js'
+import { setupOf } from './setup.js'
 
 export interface PurgeResult {
   /** Documents that were due. */
@@ -12,26 +12,34 @@ export interface PurgeResult {
 }
 
 export interface PurgeOptions extends JobOptions<PurgeResult> {
-  /** A duration such as `'30d'`, a Date or an ISO date. Documents deleted at or before that moment go. */
-  readonly olderThan: string | Date
+  /** Required. A duration such as `'30d'`, a Date or an ISO date. Documents deleted at or before that moment go. */
+  readonly before?: string | Date
+  /** @deprecated Use `before`, which does the same. */
+  readonly olderThan?: string | Date
   /** Counts, and deletes nothing. */
   readonly dryRun?: boolean
   readonly session?: ClientSession | null
 }
 
-const rules = { ...jobRules, olderThan: is.anything, dryRun: is.boolean, session: is.session }
+const rules = { ...jobRules, before: is.anything, olderThan: is.anything, dryRun: is.boolean, session: is.session }
 
 export async function purge(model: AnyModel, options: PurgeOptions): Promise<PurgeResult> {
   const owner = `trashOf(${model.modelName}).purge`
   checkOptions(owner, options, rules)
-  const moment = momentOf(`${owner}: olderThan`, options?.olderThan)
-  const { flag, target } = binOf(model)
+  const limit = options?.olderThan === undefined ? 'before' : 'olderThan'
+  if (limit === 'olderThan' && options.before !== undefined)
+    throw new GoosetrailError(
+      'INVALID_OPTION',
+      `${owner}: \`olderThan\` is another name for \`before\`. Give only \`before\`.`,
+    )
+  const moment = momentOf(`${owner}: ${limit}`, options?.[limit])
+  const { flag, target } = setupOf(model)
   if (!flag.at || target.isSecret(flag.at.split('.'))) {
     const advice = 'Give the plugin the option `deletedAt: true`, and leave that field unencrypted.'
     throw new GoosetrailError('INVALID_SCHEMA', `${owner} needs to know when documents were deleted. ${advice}`)
   }
 
-  const expired = { ...discriminatorFilter(model), ...flag.raised, [flag.at]: { $lte: moment } }
+  const expired = { ...discriminatorFilter(model), ...flag.flagged, [flag.at]: { $lte: moment } }
   const session = sessionOf(model, options)
   const concern = acknowledged({ client: model.db.getClient() }, session)
   const deleting = { ...plainReply, ...concern, session, softDelete: false, trail: { unscoped: true } }

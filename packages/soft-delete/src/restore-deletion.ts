@@ -2,9 +2,9 @@ import { type AnyModel, discriminatorFilter, GoosetrailError, sessionOf } from '
 import { acknowledged, plainReply } from '@goosetrail/core/internal'
 import { checkOptions, is } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
-import { binOf } from './bin.js'
 import { dependantsOf } from './cascade.js'
 import { type RestoreResult, restoreMatches } from './restore.js'
+import { setupOf } from './setup.js'
 import { checkRestorable } from './unique.js'
 
 export interface RestoreOptions {
@@ -14,7 +14,7 @@ export interface RestoreOptions {
 export async function restoreDeletion(model: AnyModel, id: unknown, options: RestoreOptions): Promise<RestoreResult> {
   const owner = `trashOf(${model.modelName}).restore`
   checkOptions(owner, options, { session: is.session })
-  const { flag, target } = binOf(model)
+  const { flag, target } = setupOf(model)
   if (!flag.id) {
     const advice = 'Use softDelete with the option `deletionId: true`.'
     throw new GoosetrailError('INVALID_SCHEMA', `${owner} needs documents that hold their deletion's id. ${advice}`)
@@ -22,17 +22,17 @@ export async function restoreDeletion(model: AnyModel, id: unknown, options: Res
   const models = [...dependantsOf(model)]
   if (!model.base.isObjectIdOrHexString(id)) return { acknowledged: true, restoredCount: 0 }
   const deletionId = new model.base.Types.ObjectId(String(id))
-  const filterFor = (each: AnyModel) => ({ [binOf(each).idField as string]: deletionId })
+  const filterFor = (each: AnyModel) => ({ [setupOf(each).idField as string]: deletionId })
 
   const given = sessionOf(model, options)
   return target.transaction(
     async (transaction) => {
       const session = transaction ?? given
       for (const each of transaction ? [] : models) {
-        const bin = binOf(each)
+        const setup = setupOf(each)
         await checkRestorable(
-          bin,
-          { ...discriminatorFilter(each), ...filterFor(each), ...bin.flag.raised },
+          setup,
+          { ...discriminatorFilter(each), ...filterFor(each), ...setup.flag.flagged },
           { session },
         )
       }

@@ -1,8 +1,8 @@
 import { modelOf } from '@goosetrail/core/internal'
 import type { Doc, Update } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
-import { binOf } from './bin.js'
 import type { Stamps } from './flag/stamps.js'
+import { setupOf } from './setup.js'
 
 const sent = new WeakMap<object, Stamps>()
 
@@ -15,5 +15,5 @@ export function noteUpdate(query: object, update: Update, stamps: Stamps): void 
 /** Shows on a document what its query has stored. */
 export function showStamps(document: Document, query: object): void {
   const stamps = sent.get(query)
-  if (stamps) binOf(modelOf(document)).target.load(document, stamps)
+  if (stamps) setupOf(modelOf(document)).target.load(document, stamps)
 }

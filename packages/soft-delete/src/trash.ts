@@ -1,9 +1,9 @@
 import type { AnyModel } from '@goosetrail/core'
 import type { Types } from 'mongoose'
-import { binOf } from './bin.js'
 import { type PurgeOptions, type PurgeResult, purge } from './purge.js'
 import type { RestoreResult } from './restore.js'
 import { type RestoreOptions, restoreDeletion } from './restore-deletion.js'
+import { setupOf } from './setup.js'
 
 /** The deleted documents of a model. */
 export interface Trash {
@@ -15,7 +15,7 @@ export interface Trash {
 
 /** The trash of a model that has `softDelete`, or the plugin from `/mongoose-delete`. */
 export function trashOf(model: AnyModel): Trash {
-  binOf(model)
+  setupOf(model)
   return {
     restore: (deletionId, options = {}) => restoreDeletion(model, deletionId, options),
     purge: (options) => purge(model, options),

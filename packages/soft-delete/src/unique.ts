@@ -2,9 +2,9 @@ import { type AnyModel, type AnySchema, discriminatorFilter, GoosetrailError } f
 import { latestRead, plainReply } from '@goosetrail/core/internal'
 import { batchesOf, type Doc, fingerprint, isDoc } from '@goosetrail/core/kit'
 import type { ClientSession, Schema } from 'mongoose'
-import type { Bin, UniqueKey } from './bin.js'
 import { type Flag, hasPath } from './flag/flag.js'
 import type { SoftDeleteOptions } from './options.js'
+import type { Setup, UniqueKey } from './setup.js'
 
 const DUPLICATE_KEY = 11000
 
@@ -35,7 +35,7 @@ export function flawOf(schema: AnySchema, paths: readonly string[]): string | un
   return `${listed(path)} has \`unique: true\` itself, which counts deleted documents too. Remove that.`
 }
 
-export function checkUniquePaths({ target: { model }, unique }: Bin): void {
+export function checkUniquePaths({ target: { model }, unique }: Setup): void {
   const flaw = unique.map(({ paths }) => flawOf(model.schema, paths)).find(Boolean)
   if (flaw) throw new GoosetrailError('INVALID_SCHEMA', `${model.modelName}.${flaw}`)
 }
@@ -74,7 +74,7 @@ function entriesOf(document: Doc, { paths, sparse }: UniqueKey): Map<string, Doc
 }
 
 /** Throws if restoring the matches would break a unique key. Without a transaction, nothing else keeps it whole. */
-export async function checkRestorable({ target, flag, unique }: Bin, filter: Doc, options: Doc): Promise<void> {
+export async function checkRestorable({ target, flag, unique }: Setup, filter: Doc, options: Doc): Promise<void> {
   const session = options.session as ClientSession | undefined
   const reading = { ...plainReply, ...latestRead(session), session, trail: { unscoped: true } }
   for (const key of unique) {

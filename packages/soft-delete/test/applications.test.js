@@ -1,4 +1,5 @@
 import { configure } from '@goosetrail/core'
+import { checkDeleteHookInternals, registryOf } from '@goosetrail/core/internal'
 import { fieldEncryption } from '@goosetrail/field-encryption'
 import { softDelete } from '@goosetrail/soft-delete'
 import { disable } from '@goosetrail/soft-delete/disable'
@@ -115,4 +116,20 @@ test("under autoCreate: false, the plugin's index waits for the application to c
   await Log.createCollection({ collation: { locale: 'fr' } })
   expect(await listed()).toMatchObject([{ options: { collation: { locale: 'fr' } } }])
   expect((await Log.listIndexes()).map(({ name }) => name)).toEqual(['_id_', 'deleted_1'])
+})
+
+test('the registry runs purge as a job, which needs one limit', async () => {
+  const Doc = await db.model(schemaOf(), [[softDelete, { deletedAt: true }]])
+  await seed(Doc, [{ _id: 1, deleted: true, deletedAt: new Date(0) }])
+  const [job] = registryOf(db.connection).find(({ model }) => model === Doc).jobs
+  expect(job.name).toBe('purge')
+  expect((await failure(() => job.run(Doc, { before: undefined }))).code).toBe('INVALID_DATE')
+  expect((await failure(() => job.run(Doc, { before: '1d', olderThan: '1d' }))).code).toBe('INVALID_OPTION')
+  expect(await job.run(Doc, { before: '1d' })).toEqual({ matched: 1, purged: 1 })
+})
+
+test('a Mongoose that lacks an internal which the hooks need is refused', async () => {
+  const Doc = await db.model(schemaOf())
+  const altered = Object.create(Doc, { _middleware: { value: undefined } })
+  expect(() => checkDeleteHookInternals(altered)).toThrow('lacks Model._middleware')
 })

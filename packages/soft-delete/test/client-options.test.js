@@ -28,7 +28,7 @@ test.each([
 
   expect(await trash.restore(first)).toEqual({ acknowledged: true, restoredCount: 2 })
   await expect(trash.restore(clashing)).rejects.toMatchObject({ code: 'RESTORE_CONFLICT' })
-  expect(await trash.purge({ olderThan: '1d' })).toEqual({ matched: 1, purged: 1 })
+  expect(await trash.purge({ before: '1d' })).toEqual({ matched: 1, purged: 1 })
   expect(ids(await db.raw(Plain))).toEqual([1, 2])
 })
 
@@ -39,6 +39,6 @@ test('a purge goes on after losing its cursor', async () => {
     Array.from({ length: 150 }, (_, _id) => ({ _id, deleted: true, deletedAt: LONG_AGO })),
   )
   await db.failCommand({ times: 1 }, { failCommands: ['getMore'], errorCode: 43 })
-  expect(await trashOf(Doc).purge({ olderThan: '1d', batchSize: 40 })).toEqual({ matched: 150, purged: 150 })
+  expect(await trashOf(Doc).purge({ before: '1d', batchSize: 40 })).toEqual({ matched: 150, purged: 150 })
   expect(await db.raw(Doc)).toEqual([])
 })

@@ -18,6 +18,16 @@ export const modelOf = (document: Document) => document.constructor as AnyModel
 export const schemaOf = (document: Document): AnySchema => stateOf(document).$__schema
 export const isUnsaved = (document: Document): boolean => stateOf(document).$isNew
 
+/** Calls a document's method, also if the schema has a field of that name. Undefined if there is no such method. */
+export function callDocumentMethod(document: object, name: string, ...args: unknown[]): unknown {
+  for (let holder: object | null = document; holder; holder = Object.getPrototypeOf(holder)) {
+    // A field is an accessor, and a method is a value.
+    const method = Object.getOwnPropertyDescriptor(holder, name)?.value
+    if (typeof method === 'function') return Reflect.apply(method, document, args)
+  }
+  return undefined
+}
+
 /** The filter for one document, as Mongoose's own `deleteOne` builds it. */
 export function whereOf(document: Document): Doc {
   const where = stateOf(document).$__where()

@@ -1,5 +1,5 @@
 import type { Model, Types } from 'mongoose'
-import type { TurnQuery, Variants } from '../explicit/explicit-model.js'
+import type { FlagQuery, Variants } from '../explicit/explicit-model.js'
 import type { FilterOf } from '../flag/filter-of.js'
 import type { OVERRIDABLE } from './plugin.js'
 
@@ -18,9 +18,9 @@ export interface DisableMethods {
 
 /** The statics of a model, to add to the type `Base` of one that has other plugins too. */
 export type DisableStatics<Raw, Base extends Record<(typeof OVERRIDABLE)[number], unknown>> = {
-  disable(filter?: FilterOf<Raw>, disabledBy?: unknown): TurnQuery<Raw, object>
-  disableById(id: unknown, disabledBy?: unknown): TurnQuery<Raw, object>
-  enable(filter?: FilterOf<Raw>): TurnQuery<Raw, object>
+  disable(filter?: FilterOf<Raw>, disabledBy?: unknown): FlagQuery<Raw, object>
+  disableById(id: unknown, disabledBy?: unknown): FlagQuery<Raw, object>
+  enable(filter?: FilterOf<Raw>): FlagQuery<Raw, object>
 } & Variants<Base, (typeof OVERRIDABLE)[number], 'Disabled'>
 
 type Base<Raw, Helpers, Methods> = Model<Raw, Helpers, Methods & DisableMethods>

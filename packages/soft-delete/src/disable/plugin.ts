@@ -19,7 +19,7 @@ export const disable = explicitPlugin<DisableOptions>({
   plugin: 'disable',
   title: 'disable',
   field: 'disabled',
-  words: { intents: { hide: 'disable', show: 'enable' }, with: 'withDisabled', only: 'onlyDisabled' },
+  names: { intents: { hide: 'disable', show: 'enable' }, with: 'withDisabled', only: 'onlyDisabled' },
   methods: { hide: 'disable', show: 'enable' },
   validation: { hide: 'validateBeforeDisable' },
   overridable: OVERRIDABLE,

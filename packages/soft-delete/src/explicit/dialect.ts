@@ -1,7 +1,7 @@
 import { checkOptions, type Doc, didYouMean, is, type OptionRule } from '@goosetrail/core/kit'
-import type { Turn, Words } from '../flag/flag.js'
+import type { FlagAction, FlagNames } from '../flag/flag.js'
 
-/** What sets mongoose-delete and mongoose-disable apart. In both, only their own methods raise the flag. */
+/** What sets mongoose-delete and mongoose-disable apart. In both, only their own methods set the flag. */
 export interface Dialect {
   /** The plugin's name in core. */
   readonly plugin: string
@@ -9,10 +9,10 @@ export interface Dialect {
   readonly title: string
   /** The flag's path, from which the names of stamps, options and statics follow. */
   readonly field: string
-  readonly words: Words
-  readonly methods: Readonly<Record<Turn, string>>
+  readonly names: FlagNames
+  readonly methods: Readonly<Record<FlagAction, string>>
   /** The options that switch off validation in the documents' methods. */
-  readonly validation: Readonly<Partial<Record<Turn, string>>>
+  readonly validation: Readonly<Partial<Record<FlagAction, string>>>
   /** What `overrideMethods` may name. */
   readonly overridable: readonly string[]
 }

@@ -1,7 +1,7 @@
 import type { QueryWithHelpers, UpdateWriteOpResult } from 'mongoose'
 
 /** The query of a static that moves a flag. */
-export type TurnQuery<Raw, Helpers> = QueryWithHelpers<UpdateWriteOpResult, Raw, Helpers>
+export type FlagQuery<Raw, Helpers> = QueryWithHelpers<UpdateWriteOpResult, Raw, Helpers>
 
 /** The two statics that each overridden method gains, such as `findDeleted` and `findWithDeleted`. */
 export type Variants<Base, Method extends keyof Base & string, Suffix extends string> = {

@@ -1,14 +1,13 @@
 import type { AnyModel, AnySchema } from '@goosetrail/core'
-import { isQuery, modelOf, schemaOf } from '@goosetrail/core/internal'
+import { appendsCallback, isQuery, modelOf, schemaOf } from '@goosetrail/core/internal'
 import type { Doc } from '@goosetrail/core/kit'
 import type { Document, Schema } from 'mongoose'
-import { type Flag, hasPath, type Turn } from '../flag/flag.js'
+import { type Flag, type FlagAction, hasPath } from '../flag/flag.js'
 import { refuseCallback } from '../flag/refuse-callback.js'
-import { turning } from '../flag/request.js'
+import { actionOption } from '../flag/request.js'
 import { hidingStamps, showingStamps, withStamps } from '../flag/stamps.js'
-import { modelInternals, usesCallbacks } from '../internals.js'
 import type { Dialect } from './dialect.js'
-import { turnDocument } from './turn-document.js'
+import { saveFlag } from './save-flag.js'
 
 /** The flag with the stamps that a schema has, whether the plugin's options or the application declared them. */
 export function withDeclaredStamps(flag: Flag, schema: AnySchema): Flag {
@@ -19,9 +18,7 @@ export function withDeclaredStamps(flag: Flag, schema: AnySchema): Flag {
 }
 
 function argumentsOf(model: AnyModel, method: string, args: unknown[]): unknown[] {
-  // Mongoose 8 appends a callback of its own when a method has hooks.
-  const isHooked = model.modelName && usesCallbacks(model) && modelInternals(model).hooks.hasHooks(method)
-  const given = isHooked && typeof args.at(-1) === 'function' ? args.slice(0, -1) : args
+  const given = appendsCallback(model, method) && typeof args.at(-1) === 'function' ? args.slice(0, -1) : args
   refuseCallback(model, method, given)
   return given
 }
@@ -31,13 +28,13 @@ const isId = (id: unknown) => id !== undefined && id !== null && !isQuery(id)
 /** Adds `delete`, `deleteById` and `restore`, or `disable`, `disableById` and `enable`. */
 export function addMethods(schema: Schema, dialect: Dialect, base: Flag, options: Doc): void {
   const { plugin, methods, validation } = dialect
-  for (const turn of ['hide', 'show'] satisfies Turn[]) {
-    const method = methods[turn]
-    const saveOptions = options[validation[turn] ?? ''] === false ? { validateBeforeSave: false } : {}
+  for (const action of ['hide', 'show'] satisfies FlagAction[]) {
+    const method = methods[action]
+    const saveOptions = options[validation[action] ?? ''] === false ? { validateBeforeSave: false } : {}
 
     function documentMethod(this: Document, ...args: unknown[]) {
       const [by] = argumentsOf(modelOf(this), method, args)
-      return turnDocument(this, { plugin, flag: withDeclaredStamps(base, schemaOf(this)), turn, by, saveOptions })
+      return saveFlag(this, { plugin, flag: withDeclaredStamps(base, schemaOf(this)), action, by, saveOptions })
     }
     // Mongoose refuses a method that has the name of a field. The statics still work.
     if (schema.pathType(method) === 'adhocOrUndefined') schema.method(method, documentMethod)
@@ -46,10 +43,10 @@ export function addMethods(schema: Schema, dialect: Dialect, base: Flag, options
       const flag = withDeclaredStamps(base, this.schema)
       const stamps = Object.entries(hidingStamps(flag, { at: new Date(), by: by ?? undefined }))
       const update =
-        turn === 'hide'
+        action === 'hide'
           ? Object.fromEntries(stamps.filter(([, value]) => value !== undefined))
           : withStamps({}, showingStamps(flag))
-      return this.updateMany((filter ?? {}) as Doc, update, turning(flag, turn))
+      return this.updateMany((filter ?? {}) as Doc, update, actionOption(flag, action))
     })
   }
 

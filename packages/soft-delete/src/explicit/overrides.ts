@@ -1,10 +1,9 @@
 import type { AnyModel } from '@goosetrail/core'
-import { asDocument, preOnce } from '@goosetrail/core/internal'
+import { asDocument, preOnce, wrapMethod } from '@goosetrail/core/internal'
 import type { Doc } from '@goosetrail/core/kit'
 import type { Aggregate, Schema } from 'mongoose'
 import { allowEmptyPipeline } from '../flag/allow-empty-pipeline.js'
 import { DELETED, type Flag } from '../flag/flag.js'
-import { override } from '../internals.js'
 
 interface Chain {
   readonly options: Doc
@@ -20,12 +19,12 @@ export function addVariants(schema: Schema, flag: Flag, overridden: readonly str
   for (const method of overridden) {
     schema.static(`${method}With${suffix}`, function (this: AnyModel, ...args: unknown[]) {
       const chain = start(this, method, args)
-      chain.options[flag.words.with] = true
+      chain.options[flag.names.with] = true
       return chain
     })
     schema.static(method + suffix, function (this: AnyModel, ...args: unknown[]) {
       const chain = start(this, method, args)
-      chain.options[flag.words.only] = true
+      chain.options[flag.names.only] = true
       // In the filter too, so that `deleteMany(query.getFilter())` does not reach live documents.
       const filter = chain.getFilter?.()
       if (filter) filter[flag.field] ??= true
@@ -50,10 +49,10 @@ function readShowAllDocuments(this: Aggregate<unknown>): void {
 /** A query that began as an overridden method stays filtered, whatever it turns into: `find().deleteMany()`. */
 export function keepChainsFiltered(model: AnyModel, flag: Flag, overridden: readonly string[]): void {
   for (const method of overridden.filter((name) => name !== 'aggregate')) {
-    override<AnyModel, Chain>(model, method, flag.field, (self, original, args) => {
+    wrapMethod<AnyModel, Chain>(model, method, flag.field, (self, original, args) => {
       const chain = original.apply(self, args)
       // The schema's own static of this name may return anything.
-      if (chain instanceof self.base.Query) (chain as Chain).options[flag.words.with] ??= false
+      if (chain instanceof self.base.Query) (chain as Chain).options[flag.names.with] ??= false
       return chain
     })
   }

@@ -1,10 +1,12 @@
 import { type AnySchema, definePlugin, type ModelTarget } from '@goosetrail/core'
+import { checkDeleteHookInternals } from '@goosetrail/core/internal'
 import type { Doc, Write } from '@goosetrail/core/kit'
-import type { Bin } from '../bin.js'
 import { addFields, takenField } from '../flag/add-fields.js'
 import { type Flag, flagOf } from '../flag/flag.js'
-import { turnOf } from '../flag/request.js'
+import { actionOf } from '../flag/request.js'
 import { actorFor, hidingStamps, showingStamps, withStamps } from '../flag/stamps.js'
+import { purge } from '../purge.js'
+import { NAME, type Setup } from '../setup.js'
 import { checkDialectOptions, type Dialect, type SharedOptions, selects } from './dialect.js'
 import { addMethods, withDeclaredStamps } from './methods.js'
 import { addVariants, keepChainsFiltered } from './overrides.js'
@@ -12,18 +14,18 @@ import { scope } from './scope.js'
 
 /** Gives the update of one of the plugin's methods its intent, and the stamps that it lacks. */
 function rewrite(target: ModelTarget, flag: Flag, write: Write): Write | undefined {
-  const turn = turnOf(flag, write)
-  if (!turn || write.kind !== 'update') return undefined
-  const by = turn === 'hide' ? actorFor(flag, target.model, write.context) : undefined
-  const stamps = turn === 'hide' ? hidingStamps(flag, { at: write.at, by }) : showingStamps(flag)
-  return { ...write, intent: flag.words.intents[turn], update: withStamps(write.update, stamps) }
+  const action = actionOf(flag, write)
+  if (!action || write.kind !== 'update') return undefined
+  const by = action === 'hide' ? actorFor(flag, target.model, write.context) : undefined
+  const stamps = action === 'hide' ? hidingStamps(flag, { at: write.at, by }) : showingStamps(flag)
+  return { ...write, intent: flag.names.intents[action], update: withStamps(write.update, stamps) }
 }
 
 /** Makes the plugin of one dialect. */
 export function explicitPlugin<Options extends SharedOptions>(
   dialect: Dialect,
 ): (schema: AnySchema, options?: Options) => void {
-  const { field, words } = dialect
+  const { field, names } = dialect
   return definePlugin<Options>(
     dialect.plugin,
     (schema, options, { global }) => {
@@ -32,7 +34,7 @@ export function explicitPlugin<Options extends SharedOptions>(
       const [at, by] = [`${field}At`, `${field}By`].map((path) => (named[path] ? path : undefined))
       const usesNe = options.use$neOperator ?? true
       const base = {
-        ...flagOf({ field, at, by }, { words, storesFalse: true, usesNe }),
+        ...flagOf({ field, at, by }, { names, storesFalse: true, usesNe }),
         ...(!usesNe && { visible: { [field]: false } }),
       }
       const taken = global && takenField(schema, base)
@@ -54,8 +56,12 @@ export function explicitPlugin<Options extends SharedOptions>(
       return (target) => {
         const flag = withDeclaredStamps(base, target.model.schema)
         return {
-          accessor: { target, flag, isNative: false, unique: [], cascade: [] } satisfies Bin,
-          attach: (model) => keepChainsFiltered(model, flag, overridden),
+          accessor: { target, flag, rewritesDeletes: false, unique: [], cascade: [] } satisfies Setup,
+          attach(model) {
+            checkDeleteHookInternals(model)
+            keepChainsFiltered(model, flag, overridden)
+          },
+          ...(dialect.plugin === NAME && { jobs: { purge } }),
           scope: (operation) => scope(flag, overridden, operation),
           rewrite: (write) => rewrite(target, flag, write),
         }

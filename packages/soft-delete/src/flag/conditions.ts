@@ -1,5 +1,5 @@
 import { type Doc, isDoc, type Operation } from '@goosetrail/core/kit'
-import type { Flag, Turn } from './flag.js'
+import type { Flag, FlagAction } from './flag.js'
 import { optionOf } from './request.js'
 
 const listOf = (clauses: unknown): unknown[] => (Array.isArray(clauses) ? clauses : [])
@@ -23,8 +23,8 @@ export function hidingFrom(flag: Flag, filter: Doc): Doc | undefined {
   return asking.length > 0 ? { $or: [flag.visible, ...asking] } : flag.visible
 }
 
-/** A flag only moves on documents where it stands the other way, so that stamps are never overwritten. */
-export function conditionToTurn(flag: Flag, turn: Turn, operation: Operation): Doc {
-  if (turn === 'show') return flag.raised
-  return optionOf(operation, flag.words.only) === true ? { [flag.field]: { $in: [] } } : flag.live
+/** A hide only reaches live documents, and a show only flagged ones, so that stamps are never overwritten. */
+export function conditionForAction(flag: Flag, action: FlagAction, operation: Operation): Doc {
+  if (action === 'show') return flag.flagged
+  return optionOf(operation, flag.names.only) === true ? { [flag.field]: { $in: [] } } : flag.live
 }

@@ -1,4 +1,5 @@
 import type { AnyModel, Context } from '@goosetrail/core'
+import { castAt } from '@goosetrail/core/internal'
 import type { Doc, Update } from '@goosetrail/core/kit'
 import type { Flag } from './flag.js'
 import { writesPath } from './request.js'
@@ -6,18 +7,17 @@ import { writesPath } from './request.js'
 /** Paths and the values to store there. Undefined removes a path. */
 export type Stamps = Doc
 
-/** A value as the model stores it at `path`. A document stands for its `_id`. Throws Mongoose's cast error. */
-export function castFor(model: AnyModel, path: string, value: unknown): unknown {
-  if (value === undefined || value === null) return undefined
-  const plain = (value as Doc).$isMongooseDocumentPrototype ? (value as Doc)._id : value
-  const type = model.schema.path(path) as unknown as { castForQuery(operator: null, value: unknown): unknown }
-  return type ? type.castForQuery(null, plain) : plain
-}
+export const idIfDocument = (value: unknown): unknown =>
+  Object(value).$isMongooseDocumentPrototype ? (value as Doc)._id : value
+
+/** A stamp as the model stores it at `path`. A document stands for its `_id`. Throws Mongoose's cast error. */
+export const castStamp = (model: AnyModel, path: string, value: unknown): unknown =>
+  value === undefined || value === null ? undefined : castAt(model, path, idIfDocument(value))
 
 /** The context's actor for `deletedBy`. One that does not fit the field is left out, and fails nothing. */
 export function actorFor(flag: Flag, model: AnyModel, context: Context): unknown {
   try {
-    return flag.by && castFor(model, flag.by, context.actor)
+    return flag.by && castStamp(model, flag.by, context.actor)
   } catch {
     return undefined
   }
@@ -37,7 +37,7 @@ export const showingStamps = (flag: Flag): Stamps => ({
   [flag.field]: flag.storesFalse ? false : undefined,
 })
 
-/** Adds stamps to an update. Where the update has its own say about a path, that stands. */
+/** Adds stamps to an update. A path that the update writes itself is left to it. */
 export function withStamps(update: Update, stamps: Stamps): Update {
   if (Array.isArray(update)) {
     const values = Object.entries(stamps).map(([path, $literal]) => [

@@ -1,7 +1,7 @@
-import { NAME } from '../bin.js'
 import type { SharedOptions } from '../explicit/dialect.js'
 import { explicitPlugin } from '../explicit/plugin.js'
 import { DELETED } from '../flag/flag.js'
+import { NAME } from '../setup.js'
 
 export interface MongooseDeleteOptions extends SharedOptions {
   /** Stores when a document was deleted. */
@@ -32,7 +32,7 @@ export const mongooseDelete = explicitPlugin<MongooseDeleteOptions>({
   plugin: NAME,
   title: 'mongooseDelete',
   field: 'deleted',
-  words: DELETED,
+  names: DELETED,
   methods: { hide: 'delete', show: 'restore' },
   validation: { hide: 'validateBeforeDelete', show: 'validateBeforeRestore' },
   overridable: OVERRIDABLE,

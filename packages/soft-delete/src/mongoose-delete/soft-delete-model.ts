@@ -1,5 +1,5 @@
 import type { Document, Model, Types } from 'mongoose'
-import type { TurnQuery, Variants } from '../explicit/explicit-model.js'
+import type { FlagQuery, Variants } from '../explicit/explicit-model.js'
 import type { FilterOf } from '../flag/filter-of.js'
 import type { OVERRIDABLE } from './plugin.js'
 
@@ -23,7 +23,7 @@ type Base<Raw, Helpers> = Model<WithFields<Raw>, Helpers, Methods>
 
 /** A model with this plugin: `model<Pet, SoftDeleteModel<Pet>>('Pet', schema)`. */
 export type SoftDeleteModel<Raw, Helpers = object> = Base<Raw, Helpers> & {
-  delete(filter?: FilterOf<WithFields<Raw>>, deletedBy?: unknown): TurnQuery<Raw, Helpers>
-  deleteById(id: unknown, deletedBy?: unknown): TurnQuery<Raw, Helpers>
-  restore(filter?: FilterOf<WithFields<Raw>>): TurnQuery<Raw, Helpers>
+  delete(filter?: FilterOf<WithFields<Raw>>, deletedBy?: unknown): FlagQuery<Raw, Helpers>
+  deleteById(id: unknown, deletedBy?: unknown): FlagQuery<Raw, Helpers>
+  restore(filter?: FilterOf<WithFields<Raw>>): FlagQuery<Raw, Helpers>
 } & Variants<Base<Raw, Helpers>, (typeof OVERRIDABLE)[number], 'Deleted'>

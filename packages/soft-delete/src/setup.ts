@@ -5,11 +5,11 @@ import type { CascadeRule } from './options.js'
 export const NAME = 'soft-delete'
 
 /** What the plugin knows of one model. */
-export interface Bin {
+export interface Setup {
   readonly target: ModelTarget
   readonly flag: Flag
   /** Whether Mongoose's own deletes are soft, which they are not under `/mongoose-delete`. */
-  readonly isNative: boolean
+  readonly rewritesDeletes: boolean
   /** Where documents hold the id of their deletion. A cascade stores it even without the `deletionId` option. */
   readonly idField?: string | undefined
   readonly unique: readonly UniqueKey[]
@@ -23,9 +23,9 @@ export interface UniqueKey {
   readonly sparse: readonly string[]
 }
 
-export const binOf = (model: AnyModel): Bin => accessorsOf<Bin>(model, NAME)[0]
+export const setupOf = (model: AnyModel): Setup => accessorsOf<Setup>(model, NAME)[0]
 
-export function checkSoleBin(model: AnyModel): void {
+export function checkSingleEntryPoint(model: AnyModel): void {
   if (accessorsOf(model, NAME).length === 1) return
   throw new GoosetrailError(
     'PLUGIN_CONFLICT',
