@@ -2,7 +2,7 @@ import { type AnyModel, refuseInTransaction } from '@goosetrail/core'
 import { checkOptions, type JobOptions, jobRules } from '@goosetrail/core/kit'
 import { type MigrationProgress, type MigrationResult, migrate } from './migration/migrate.js'
 import { type EncryptionStatus, type StatusProgress, status } from './migration/status.js'
-import { Survey } from './migration/survey.js'
+import { ValueScanner } from './migration/value-scanner.js'
 
 export interface Encryption {
   /**
@@ -16,14 +16,15 @@ export interface Encryption {
 
 /** Key rotation and migration for a model's collection. */
 export function encryptionOf(model: AnyModel): Encryption {
-  new Survey(model)
-  async function begin(job: string, options: unknown): Promise<Survey> {
+  // Throws at once if the model has nothing to migrate.
+  new ValueScanner(model)
+  async function begin(job: string, options: unknown): Promise<ValueScanner> {
     checkOptions(job, options, jobRules)
     refuseInTransaction(model, job)
     // Made anew, as discriminators may have been added.
-    const survey = new Survey(model)
-    await survey.ready()
-    return survey
+    const scanner = new ValueScanner(model)
+    await scanner.ready()
+    return scanner
   }
   return {
     migrate: async (options) => migrate(await begin('migrate', options), options ?? {}),

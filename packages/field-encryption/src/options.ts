@@ -1,8 +1,10 @@
-import { GoosetrailError } from '@goosetrail/core'
+import type { GoosetrailError } from '@goosetrail/core'
 import { checkOptions, is, type OptionRule } from '@goosetrail/core/kit'
-import { withoutPositions } from './fields/schema-paths.js'
+import { invalidOption } from './errors.js'
 import type { SaltGenerator } from './format/old-formats.js'
 import { isKey, type Key } from './keys/master-key.js'
+
+export const NAME = 'field-encryption'
 
 /** A value, or a function that fetches it. The function is called for the first operation, and again if it fails. */
 export type Fetchable<T> = T | (() => T | PromiseLike<T>)
@@ -42,32 +44,38 @@ const optionRules = {
   decrypt: is.strings,
 }
 
-const invalid = (problem: string) => new GoosetrailError('INVALID_OPTION', `fieldEncryption: ${problem}`)
+/** `items.$.code` and `items.code` name the same field. */
+const withoutPositions = (path: string): string => path.replace(/\.(\$|\$\[\]|\*)(?=\.)/g, '')
 
 export const pathsOf = (fields: readonly string[] = []): string[] => [...new Set(fields.map(withoutPositions))].sort()
 
-export const missingKey = (): GoosetrailError => invalid('a key is missing. Give `secret`, or `keys` and `activeKey`.')
+export const missingKey = (): GoosetrailError =>
+  invalidOption('a key is missing. Give `secret`, or `keys` and `activeKey`.')
 
 export function checkFieldEncryptionOptions(options: FieldEncryptionOptions): void {
   const old = ['useAes256Ctr', 'saltGenerator', 'encryptNull', 'notifyDecryptFails'].find(
     (name) => name in Object(options),
   )
   if (old)
-    throw invalid(`\`${old}\` is an option of @goosetrail/field-encryption/legacy. Import the plugin from there.`)
+    throw invalidOption(`\`${old}\` is an option of @goosetrail/field-encryption/legacy. Import the plugin from there.`)
   checkOptions('fieldEncryption', options, optionRules)
   const { fields, secret, keys, searchable = [], indexKey, legacy } = options
   checkOptions('fieldEncryption, in `legacy`', legacy, {
     secret: is.either(is.string, is.function),
     saltGenerator: is.function,
   })
-  if (!fields?.length) throw invalid('`fields` must name at least one path.')
+  if (!fields?.length) throw invalidOption('`fields` must name at least one path.')
   if (!secret && !keys) throw missingKey()
-  if (secret && keys) throw invalid('give either `secret` or `keys`. To rotate, put the former secret among the keys.')
-  if (legacy && !legacy.secret) throw invalid('`legacy` needs the `secret` that mongoose-field-encryption was given.')
+  if (secret && keys)
+    throw invalidOption('give either `secret` or `keys`. To rotate, put the former secret among the keys.')
+  if (legacy && !legacy.secret)
+    throw invalidOption('`legacy` needs the `secret` that mongoose-field-encryption was given.')
   for (const name of ['searchable', 'decrypt'] as const) {
     const stray = pathsOf(options[name]).find((path) => !pathsOf(fields).includes(path))
-    if (stray) throw invalid(`\`${stray}\` is in \`${name}\` and not in \`fields\`. Add it there.`)
+    if (stray) throw invalidOption(`\`${stray}\` is in \`${name}\` and not in \`fields\`. Add it there.`)
   }
   if (searchable.length > 0 && keys && !indexKey)
-    throw invalid('`searchable` with `keys` needs an `indexKey`. If `secret` was used before, it must be that secret.')
+    throw invalidOption(
+      '`searchable` with `keys` needs an `indexKey`. If `secret` was used before, it must be that secret.',
+    )
 }

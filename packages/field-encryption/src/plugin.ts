@@ -1,11 +1,17 @@
-import { type AnySchema, definePlugin } from '@goosetrail/core'
+import { type AnySchema, definePlugin, type ModelStages } from '@goosetrail/core'
 import { bringsKey, effectiveOptions, fieldsKey, lenderOf } from './applications.js'
-import { checkedDeclaration, shapeOf } from './fields/schema-paths.js'
+import { encryptionOf } from './encryption-of.js'
+import { checkedDeclaration } from './fields/schema-paths.js'
 import { SealedField } from './fields/sealed-field.js'
 import { servedPaths, spreadsTo } from './global-paths.js'
 import { keyringOf } from './keys/keyring.js'
-import { checkFieldEncryptionOptions, type FieldEncryptionOptions, missingKey, pathsOf } from './options.js'
-import { NAME, stagesFor } from './stages.js'
+import { checkFieldEncryptionOptions, type FieldEncryptionOptions, missingKey, NAME, pathsOf } from './options.js'
+import { stagesFor } from './stages.js'
+
+const jobs: NonNullable<ModelStages['jobs']> = {
+  'keys status': (model, options) => encryptionOf(model).status(options),
+  'keys migrate': (model, options) => encryptionOf(model).migrate(options),
+}
 
 /** Encrypts fields with AES-256-GCM on every write, and decrypts them on every read. */
 export const fieldEncryption: (schema: AnySchema, options?: FieldEncryptionOptions) => void =
@@ -22,23 +28,17 @@ export const fieldEncryption: (schema: AnySchema, options?: FieldEncryptionOptio
       checkFieldEncryptionOptions(options)
       const keyring = keyringOf(options)
       const own = pathsOf(Object(application.own).fields)
-      for (const path of own) checkedDeclaration(shapeOf(schema), path)
+      for (const path of own) checkedDeclaration(schema, path)
 
       return (target, at) => {
         const paths = application.global && !at ? servedPaths(options, own, target) : own
-        const fields = paths.map(
-          (path) =>
-            new SealedField(target, {
-              path: at ? `${at}.${path}` : path,
-              declaration: checkedDeclaration(shapeOf(own.includes(path) ? schema : target.model.schema), path),
-              searchable: pathsOf(options.searchable).includes(path),
-              decrypting: pathsOf(options.decrypt).includes(path),
-              global: !own.includes(path),
-              keyring,
-              options,
-            }),
-        )
-        return stagesFor(target, fields, keyring)
+        const fields = paths.map((path) => {
+          const global = !own.includes(path)
+          const declaration = checkedDeclaration(global ? target.model.schema : schema, path)
+          return new SealedField(target, { at, path, declaration, global, keyring }, options)
+        })
+        const stages = stagesFor(target, fields, keyring)
+        return stages.secrets ? { ...stages, jobs } : stages
       }
     },
     {

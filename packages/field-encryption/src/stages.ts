@@ -2,37 +2,40 @@ import { type AnyModel, GoosetrailError, type ModelStages, type ModelTarget, tar
 import { asDocument, checkEncryptionInternals, checkRowCalls, wrapMethod } from '@goosetrail/core/internal'
 import type { Operation, Path, Write } from '@goosetrail/core/kit'
 import { Codec, checkResult, startsHere } from './codec.js'
-import { Family } from './fields/family.js'
+import { EncryptedModel, encryptedModels } from './fields/encrypted-model.js'
 import type { Field } from './fields/field.js'
-import { EMPTY, isEmpty, mapHolders, placeOf, type Tree } from './fields/field-tree.js'
+import { EMPTY, isEmpty, locate, mapHolders, type Tree } from './fields/field-tree.js'
 import { encodeIndexes } from './fields/indexes.js'
 import { oldValueIn } from './fields/markers.js'
 import { hydrated } from './fields/sealed-field.js'
-import { Vault, vaults } from './fields/vault.js'
 import { envelopeOf } from './format/stored-value.js'
 import type { Keyring } from './keys/keyring.js'
+import { NAME } from './options.js'
 import { checkRowCall } from './reads/row-filters.js'
 
-export const NAME = 'field-encryption'
-
-/** A document is returned only after it has been written, too late to find that its old values cannot be read. */
+/** `findOneAnd…` decrypts its result after the write. It is captured, so that an unreadable value stops it in time. */
 function overwritesWhatItReturns(write: Write, tree: Tree): boolean {
   if (!write.method.startsWith('findOneAnd') || isEmpty(tree)) return false
   if (write.kind !== 'update') return true
-  return Object.values(write.update).some((paths) => Object.keys(paths ?? {}).some((path) => placeOf(tree, path)))
+  return Object.values(write.update).some((paths) => Object.keys(paths ?? {}).some((path) => locate(tree, path)))
 }
 
+let wrappers = 0
+
 /** `hydrate` may be given a stored document, as from a change stream, or a plain one. */
-function decryptOnHydrate(model: AnyModel, vault: Vault, family?: Family): void {
+function decryptOnHydrate(model: AnyModel, encrypted: EncryptedModel): void {
   const operation = { options: {}, source: { model, options: {} } } as Operation
-  wrapMethod<AnyModel, object>(model, 'hydrate', `${NAME}:${vault.id}`, (self, hydrate, [given, ...rest]) => {
+  const isBase = model === encrypted.target.base?.model
+  // Each of a base's discriminators wraps it, and so does a model that has moved to another connection.
+  const owner = `${NAME}:${++wrappers}`
+  wrapMethod<AnyModel, object>(model, 'hydrate', owner, (self, hydrate, [given, ...rest]) => {
     const stored = given instanceof model.base.Document ? given : (asDocument(given) ?? given)
-    const tree = !family || family.owns(stored) ? vault.tree : EMPTY
+    const tree = !isBase || encrypted.discriminator?.owns(stored) ? encrypted.tree : EMPTY
     const plain = mapHolders(stored, tree, (copy, leaf, key) => {
       const field = leaf.field as Field
       if (envelopeOf(copy[key]) || oldValueIn(copy, field.markers)) field.read(copy, operation)
     })
-    if (vault.checksResults) vault.checkDecrypted(plain)
+    if (encrypted.checksResults) encrypted.checkDecrypted(plain)
     const document = Reflect.apply(hydrate, self, [plain, ...rest])
     hydrated.add(document)
     return document
@@ -40,42 +43,42 @@ function decryptOnHydrate(model: AnyModel, vault: Vault, family?: Family): void 
 }
 
 /** Refuses filters on encrypted values through row models, and rows that hold a field which has left `fields`. */
-function guardRows(vault: Vault, model: AnyModel): void {
+function guardRows(encrypted: EncryptedModel, model: AnyModel): void {
   const own = targetOf(model) as ModelTarget
   for (const target of own.base ? [own, own.base] : [own]) {
     checkRowCalls(target, (rows, call) => {
-      const { family } = vault
+      const { hierarchy } = encrypted
       checkRowCall(rows, call, {
-        fields: family.flatMap(({ fields }) => fields),
-        trees: family.map(({ tree }) => tree),
+        fields: hierarchy.flatMap(({ fields }) => fields),
+        trees: hierarchy.map(({ tree }) => tree),
       })
     })
     wrapMethod(target, 'plainForm', NAME, (self, plainForm, args) => {
       const plain = Reflect.apply(plainForm, self, args)
-      if (args[1]) vault.checkDecrypted(plain, { at: args[1] as Path, inRow: true })
+      if (args[1]) encrypted.checkDecrypted(plain, { at: args[1] as Path, inRow: true })
       return plain
     })
   }
 }
 
 /** For a model that has none of a global plugin's fields. It may have had one, whose values are still encrypted. */
-function stagesWithoutFields(vault: Vault, keyring: Keyring): ModelStages {
-  vault.spareKeyrings.add(keyring)
+function stagesWithoutFields(encrypted: EncryptedModel, keyring: Keyring): ModelStages {
+  encrypted.spareKeyrings.add(keyring)
   return {
     decode(result, operation) {
-      if (vault.fields.length === 0 && vault.checksResults) checkResult(vault, result, operation)
+      if (encrypted.fields.length === 0 && encrypted.checksResults) checkResult(encrypted, result, operation)
     },
     attach(model) {
-      if (vault.fields.length > 0) return
-      guardRows(vault, model)
-      decryptOnHydrate(model, vault)
+      if (encrypted.fields.length > 0) return
+      guardRows(encrypted, model)
+      decryptOnHydrate(model, encrypted)
     },
   }
 }
 
 /** The stages of a base and of its discriminator must not both work out one top-level field. */
-function checkApart(base: Vault, discriminator: AnyModel): void {
-  const shared = vaults.get(discriminator)?.fields.find(({ path }) => placeOf(base.tree, path.split('.', 1)))
+function checkApart(base: EncryptedModel, discriminator: AnyModel): void {
+  const shared = encryptedModels.get(discriminator)?.fields.find(({ path }) => locate(base.tree, path.split('.', 1)))
   if (!shared) return
   const problem = `${shared.label} lies where the base model has encrypted fields. Name it in the base's \`fields\` alone.`
   throw new GoosetrailError('PLUGIN_CONFLICT', problem)
@@ -87,21 +90,21 @@ function checkApart(base: Vault, discriminator: AnyModel): void {
  */
 export function stagesFor(target: ModelTarget, fields: readonly Field[], keyring?: Keyring): ModelStages {
   // A model that moves to another connection gets a new target.
-  const earlier = vaults.get(target.model)
+  const earlier = encryptedModels.get(target.model)
   const known = earlier?.target === target ? earlier : undefined
-  const vault = known ?? new Vault(target)
-  const hasStages = vault.fields.length > 0
-  for (const field of fields) vault.add(field)
-  vaults.set(target.model, vault)
+  const encrypted = known ?? new EncryptedModel(target)
+  const hasStages = encrypted.fields.length > 0
+  for (const field of fields) encrypted.add(field)
+  encryptedModels.set(target.model, encrypted)
   if (hasStages || (fields.length === 0 && !keyring)) return {}
-  if (fields.length === 0) return stagesWithoutFields(vault, keyring as Keyring)
+  if (fields.length === 0) return stagesWithoutFields(encrypted, keyring as Keyring)
   checkEncryptionInternals(target.model)
-  const codec = new Codec(vault)
+  const codec = new Codec(encrypted)
   let lostConstraint: GoosetrailError | undefined
   return {
-    accessor: vault,
-    secrets: vault,
-    ready: () => vault.ready(),
+    accessor: encrypted,
+    secrets: encrypted,
+    ready: () => encrypted.ready(),
     encode(operation) {
       if (lostConstraint && /^(insert|update|replace)$/.test(operation.kind))
         throw new GoosetrailError(lostConstraint.code, lostConstraint.message)
@@ -109,23 +112,23 @@ export function stagesFor(target: ModelTarget, fields: readonly Field[], keyring
     },
     encodeJoining: (joining) => (startsHere(joining, target) ? joining.pipeline : codec.pipeline(joining, EMPTY)),
     watches: (write) =>
-      overwritesWhatItReturns(write, vault.hidden) || (write.kind === 'replace' && vault.check.doubts),
+      overwritesWhatItReturns(write, encrypted.hidden) || (write.kind === 'replace' && encrypted.check.keysMayBeWrong),
     decode(result, operation) {
       const plain = codec.decode(result, operation)
-      if (vault.checksResults) checkResult(vault, plain, operation)
+      if (encrypted.checksResults) checkResult(encrypted, plain, operation)
       return plain
     },
     attach(model) {
-      if (model !== target.model) checkApart(vault, model)
-      for (const { error, constrains } of encodeIndexes(model.schema, vault.indexed)) {
+      if (model !== target.model) checkApart(encrypted, model)
+      for (const { error, constrains } of encodeIndexes(model.schema, encrypted.indexed)) {
         target.warn(
           `An index of ${model.modelName} is left out${constrains ? ', so its writes fail' : ''}. ${error.message}`,
         )
         if (constrains) lostConstraint = error
       }
-      guardRows(vault, model)
-      decryptOnHydrate(model, vault)
-      if (model === target.model && target.base) decryptOnHydrate(target.base.model, vault, Family.of(model))
+      guardRows(encrypted, model)
+      decryptOnHydrate(model, encrypted)
+      if (model === target.model && target.base) decryptOnHydrate(target.base.model, encrypted)
     },
   }
 }

@@ -6,16 +6,6 @@ import type { AnyModel, AnySchema, DocumentInternals } from './internals.js'
 
 type Index = [keys: Doc, options: Doc]
 
-/** Calls a document's method, also if the schema has a field of that name. Undefined if there is no such method. */
-export function callDocumentMethod(document: object, name: string, ...args: unknown[]): unknown {
-  for (let holder: object | null = document; holder; holder = Object.getPrototypeOf(holder)) {
-    // A field is an accessor, and a method is a value.
-    const method = Object.getOwnPropertyDescriptor(holder, name)?.value
-    if (typeof method === 'function') return Reflect.apply(method, document, args)
-  }
-  return undefined
-}
-
 /** A document's own values, as no getter has seen them. */
 export const valuesOf = (document: object): Doc => (document as DocumentInternals)._doc
 

@@ -42,7 +42,7 @@ export const labelOf = (tree: Tree): string => (fieldsOf(tree)[0] as Field).labe
 export const isPosition = (key: string): boolean => /^(\d+|\$(\[\w*\])?)$/.test(key)
 
 /** A path that is at, inside or above a field. */
-export interface Place {
+export interface FieldLocation {
   readonly tree: Tree
   /** The path as far as the field, or all of it if it ends above. */
   readonly head: string
@@ -50,7 +50,7 @@ export interface Place {
   readonly inside: readonly string[]
 }
 
-export function placeOf(root: Tree, path: string | Path): Place | undefined {
+export function locate(root: Tree, path: string | Path): FieldLocation | undefined {
   const keys = typeof path !== 'string' ? path.map(String) : path.includes('.') ? path.split('.') : [path]
   let tree = root
   let depth = 0
@@ -65,13 +65,13 @@ export function placeOf(root: Tree, path: string | Path): Place | undefined {
   return { tree, head: keys.slice(0, depth).join('.'), inside: keys.slice(depth) }
 }
 
-/** The place of the field whose marker this path names. */
-export function markedBy(root: Tree, path: string): Place | undefined {
+/** The location of the field whose marker this path names. */
+export function markedBy(root: Tree, path: string): FieldLocation | undefined {
   if (!path.includes('__enc_')) return undefined
   const [, prefix, name] = /^((?:.*\.)?)__enc_([^.]+)$/.exec(path) ?? []
   if (name === undefined) return undefined
-  const places = [name, name.replace(/_d$/, '')].map((each) => placeOf(root, prefix + each))
-  return places.find((place) => place?.tree.field && place.inside.length === 0)
+  const locations = [name, name.replace(/_d$/, '')].map((each) => locate(root, prefix + each))
+  return locations.find((location) => location?.tree.field && location.inside.length === 0)
 }
 
 /** Changes one field's entries in a copy of its holder. `path` is the holder's, if one was passed in. */
@@ -126,8 +126,9 @@ function checkNoDottedKeys(value: unknown, tree: Tree): void {
   for (const key of Object.keys(value)) {
     const child = tree.children.get(key) ?? tree.children.get('$*')
     if (child && !child.field) checkNoDottedKeys(value[key], child)
-    const place = !child && key.includes('.') && placeOf(tree, key)
-    if (place) throw unsupported(labelOf(place.tree), 'be given under a key with a dot', 'Nest the value in objects.')
+    const location = !child && key.includes('.') && locate(tree, key)
+    if (location)
+      throw unsupported(labelOf(location.tree), 'be given under a key with a dot', 'Nest the value in objects.')
   }
 }
 

@@ -4,7 +4,7 @@ import { type Doc, isDoc } from '@goosetrail/core/kit'
 import type { Schema } from 'mongoose'
 import { collated, notSearchable, unsupported } from '../errors.js'
 import { isCollated } from '../reads/filter.js'
-import { fieldsOf, labelOf, mapFields, placeOf, type Tree } from './field-tree.js'
+import { fieldsOf, labelOf, locate, mapFields, type Tree } from './field-tree.js'
 import { SealedField } from './sealed-field.js'
 
 type Index = [keys: Doc, options: Doc]
@@ -13,20 +13,20 @@ type Index = [keys: Doc, options: Doc]
 const TEXTLESS = /^(Number|Double|Int32|BigInt|Decimal128|Date|Boolean|ObjectId|UUID|Buffer)$/
 
 function searchableAt(tree: Tree, path: string): SealedField | undefined {
-  const place = placeOf(tree, path)
-  if (!place) return undefined
-  const { field } = place.tree
-  if (field instanceof SealedField && field.searchable && place.inside.length === 0) return field
-  throw notSearchable(labelOf(place.tree))
+  const location = locate(tree, path)
+  if (!location) return undefined
+  const { field } = location.tree
+  if (field instanceof SealedField && field.searchable && location.inside.length === 0) return field
+  throw notSearchable(labelOf(location.tree))
 }
 
 /** Index keys, or a hint, with each searchable field replaced by its blind index. */
 export function indexKeys(tree: Tree, keys: Doc): Doc {
-  const entries = Object.entries(keys).map(([path, kind]) => {
+  const entries = Object.entries(keys).map(([path, type]) => {
     const field = searchableAt(tree, path)
-    if (field && kind !== 1 && kind !== -1 && kind !== 'hashed')
-      throw unsupported(field.label, `have a ${kind} index`, 'Use an ordinary index.')
-    return [field ? `${path}.i` : path, kind]
+    if (field && type !== 1 && type !== -1 && type !== 'hashed')
+      throw unsupported(field.label, `have a ${type} index`, 'Use an ordinary index.')
+    return [field ? `${path}.i` : path, type]
   })
   return Object.fromEntries(entries)
 }
@@ -49,7 +49,7 @@ function encodeIndex(tree: Tree, schema: Schema, [keys, given]: Index): Index {
   const options = { ...given }
   if (isDoc(given.partialFilterExpression))
     options.partialFilterExpression = partialFilter(tree, given.partialFilterExpression)
-  const fields = Object.keys(keys).flatMap((path) => fieldsOf(placeOf(tree, path)?.tree ?? { children: new Map() }))
+  const fields = Object.keys(keys).flatMap((path) => fieldsOf(locate(tree, path)?.tree ?? { children: new Map() }))
   const [first] = fields as SealedField[]
   if (!first) return [keys, options]
 

@@ -1,9 +1,11 @@
 import type { ModelTarget } from '@goosetrail/core'
+import { castParsed, type Declaration } from '@goosetrail/core/internal'
 import type { Doc } from '@goosetrail/core/kit'
 import { decryptionFailed } from '../errors.js'
 import { cbcKeyOf, decryptOld, oldFormatOf } from '../format/old-formats.js'
-import { castAt } from '../format/old-json.js'
-import type { Declaration } from './schema-paths.js'
+
+/** The innermost schema that has a field, and the path within it. */
+export type DeclaredAt = Pick<Declaration, 'owner' | 'key'>
 
 /** The keys that one field has in its holder under mongoose-field-encryption. */
 export interface Markers {
@@ -40,12 +42,12 @@ export function oldValueIn(holder: Doc, { name, flag, data }: Markers): OldValue
 /** Reads the old values of one field. */
 export class OldReader {
   readonly #target: ModelTarget
-  readonly #declaration: Declaration
+  readonly #declaration: DeclaredAt
   readonly #label: string
   #secret: string | undefined
   #cbcKey = ''
 
-  constructor(target: ModelTarget, declaration: Declaration, label: string) {
+  constructor(target: ModelTarget, declaration: DeclaredAt, label: string) {
     this.#target = target
     this.#declaration = declaration
     this.#label = label
@@ -67,7 +69,7 @@ export class OldReader {
       // The parser's error would quote the text.
       return undefined
     }
-    return this.#target.exactForm(castAt(this.#declaration.schema, this.#declaration.path, parsed))
+    return this.#target.exactForm(castParsed(this.#declaration.owner, this.#declaration.key, parsed))
   }
 
   read(old: OldValue, secret: string): unknown {

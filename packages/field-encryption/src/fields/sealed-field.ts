@@ -4,71 +4,40 @@ import { callDocumentMethod } from '@goosetrail/core/internal'
 import { type Doc, equal, isDoc, type Operation } from '@goosetrail/core/kit'
 import { legacyValue, plaintextFound, unsupported } from '../errors.js'
 import { blindIndex, indexBytes } from '../format/blind-index.js'
-import { Cipher } from '../format/cipher.js'
 import { hasMagic } from '../format/envelope.js'
 import { oldFormatOf } from '../format/old-formats.js'
-import { envelopeOf, fromRowText, SUBTYPE, toRowText } from '../format/stored-value.js'
-import type { Keyring } from '../keys/keyring.js'
+import { envelopeOf, fromRowText, SUBTYPE } from '../format/stored-value.js'
 import { deriveKey, type Key } from '../keys/master-key.js'
-import type { FieldEncryptionOptions } from '../options.js'
+import { type FieldEncryptionOptions, pathsOf } from '../options.js'
 import { searchFilter } from '../reads/search.js'
-import type { Asking, Field } from './field.js'
-import { type Markers, markersOf, OldReader, type OldValue, oldValueIn } from './markers.js'
-import type { Declaration } from './schema-paths.js'
-
-export interface SealedSettings {
-  readonly path: string
-  readonly declaration: Declaration
-  readonly searchable: boolean
-  readonly decrypting: boolean
-  readonly global: boolean
-  readonly keyring: Keyring
-  readonly options: FieldEncryptionOptions
-}
+import { Field, type FieldSettings, type FilterContext } from './field.js'
+import { type OldValue, oldValueIn } from './markers.js'
 
 /** Documents from `Model.hydrate`, which look loaded and may never have been read from the collection. */
 export const hydrated = new WeakSet<object>()
 
 /** A field in Goosetrail's own format. */
-export class SealedField implements Field {
+export class SealedField extends Field {
   readonly exposed = false
-  readonly path: string
-  readonly label: string
-  readonly markers: Markers
-  readonly keyring: Keyring
   readonly searchable: boolean
   readonly decrypting: boolean
   readonly allowsPlaintext: boolean
-  readonly global: boolean
   readonly options: FieldEncryptionOptions
-  readonly target: ModelTarget
-  readonly cipher: Cipher
-  readonly old: OldReader
   /** Why a search would miss stored values, if the key check has found that it would. */
   unsearchable: GoosetrailError | undefined
   #indexKey: KeyObject | undefined
   /**
    * The images before and after a write share the stored values that it left alone, so each is decrypted once.
-   * A model that never reads images is spared the upkeep.
+   * The map is made when the first image is read.
    */
   #texts: WeakMap<object, string> | undefined
 
-  constructor(
-    target: ModelTarget,
-    { path, declaration, searchable, decrypting, global, keyring, options }: SealedSettings,
-  ) {
-    this.target = target
-    this.path = path
-    this.label = `${target.name}.${path}`
-    this.markers = markersOf(path)
-    this.keyring = keyring
-    this.searchable = searchable
-    this.decrypting = decrypting
-    this.allowsPlaintext = decrypting || Boolean(options.allowPlaintext)
-    this.global = global
+  constructor(target: ModelTarget, settings: FieldSettings, options: FieldEncryptionOptions) {
+    super(target, settings)
     this.options = options
-    this.cipher = new Cipher(target, keyring, path, this.label)
-    this.old = new OldReader(target, declaration, this.label)
+    this.searchable = pathsOf(options.searchable).includes(settings.path)
+    this.decrypting = pathsOf(options.decrypt).includes(settings.path)
+    this.allowsPlaintext = this.decrypting || Boolean(options.allowPlaintext)
   }
 
   /** Whether some values may still be plaintext or in an old format. */
@@ -108,9 +77,10 @@ export class SealedField implements Field {
     return this.cipher.open(envelope, isDoc(stored) ? indexBytes(stored.i) : undefined, operation)
   }
 
-  /** Whether this field's keys open a stored value. A failure here casts no doubt on them. */
-  opens(stored: unknown): boolean {
-    return this.cipher.opens(envelopeOf(stored) as Uint8Array, isDoc(stored) ? indexBytes(stored.i) : undefined)
+  /** The plain form, if this field's keys open a stored value. A failure here casts no doubt on them. */
+  tryDecrypt(stored: unknown, operation?: Operation): { value: unknown } | undefined {
+    const envelope = envelopeOf(stored)
+    return envelope && this.cipher.tryOpen(envelope, isDoc(stored) ? indexBytes(stored.i) : undefined, operation)
   }
 
   /** The reverse of `store`. */
@@ -149,7 +119,7 @@ export class SealedField implements Field {
     return entries
   }
 
-  isUnmarkedIn(document: unknown): boolean {
+  override isUnmarkedIn(document: unknown): boolean {
     // Without `legacy`, loading the field would have failed on an old value.
     if (this.options.legacy || !document || hydrated.has(document)) return false
     return Boolean(
@@ -174,16 +144,12 @@ export class SealedField implements Field {
     delete copy[data]
   }
 
-  filter(path: string, condition: unknown, asking: Asking): Doc {
-    return searchFilter(this, path, condition, asking)
+  filter(path: string, condition: unknown, context: FilterContext): Doc {
+    return searchFilter(this, path, condition, context)
   }
 
   seed(value: unknown): Doc {
     return { [this.markers.name]: value }
-  }
-
-  seal(value: unknown): unknown {
-    return this.decrypting ? value : toRowText(this.cipher.seal(value))
   }
 
   open(value: unknown): unknown {

@@ -83,7 +83,7 @@ export class UnlistedFields {
       if (isListed(location)) return
       const keyrings = all.flatMap((listing) => [...listing.keyrings, ...listing.spareKeyrings])
       const bound = index === undefined ? undefined : indexBytes(index)
-      const opens = (path: string) => keyrings.some((keyring) => this.#cipher(keyring, path).opens(envelope, bound))
+      const opens = (path: string) => keyrings.some((keyring) => this.#cipher(keyring, path).tryOpen(envelope, bound))
 
       const origins = pipeline
         ? [...location.map((_, depth) => location.slice(depth)), ...referencesIn(pipeline)]

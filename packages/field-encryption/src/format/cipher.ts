@@ -71,12 +71,18 @@ export class Cipher {
     return encrypt(this.#activeKey(), plain, bound)
   }
 
-  opens(envelope: Uint8Array, bound?: Uint8Array): boolean {
+  #parse(plain: Buffer, operation: Operation | undefined): unknown {
+    return plain[0] === TEXT ? plain.toString('utf8', 1) : this.#target.deserialize(plain.subarray(1), operation).v
+  }
+
+  /** As `open`, but a failure gives undefined, and is not counted in `hasFailed`. */
+  tryOpen(envelope: Uint8Array, bound?: Uint8Array, operation?: Operation): { value: unknown } | undefined {
     try {
       this.#activeKey()
-      return this.#underOtherKey(envelope, bound) !== undefined
+      const plain = this.#underOtherKey(envelope, bound)
+      return plain && { value: this.#parse(plain, operation) }
     } catch {
-      return false
+      return undefined
     }
   }
 
@@ -90,6 +96,6 @@ export class Cipher {
       this.hasFailed ||= !plain
     }
     if (!plain) throw decryptionFailed(this.#label)
-    return plain[0] === TEXT ? plain.toString('utf8', 1) : this.#target.deserialize(plain.subarray(1), operation).v
+    return this.#parse(plain, operation)
   }
 }

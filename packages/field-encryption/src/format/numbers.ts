@@ -1,4 +1,4 @@
-import { isDoc } from '@goosetrail/core/kit'
+import { bsonType } from '@goosetrail/core/kit'
 
 /** `digits` times ten to the power of `exponent`. */
 export interface Decimal {
@@ -6,11 +6,8 @@ export interface Decimal {
   readonly exponent: number
 }
 
-export const bsonTypeOf = (value: unknown): string | undefined =>
-  isDoc(value) ? undefined : (value as { _bsontype?: string } | null | undefined)?._bsontype
-
 export const isNumeric = (value: unknown): boolean =>
-  typeof value === 'number' || /^(Double|Long|Decimal128)$/.test(bsonTypeOf(value) ?? '')
+  typeof value === 'number' || /^(Double|Long|Decimal128)$/.test(bsonType(value) ?? '')
 
 /** Undefined for NaN and the infinities. */
 export function decimalOf(value: unknown): Decimal | undefined {

@@ -65,8 +65,8 @@ export class KeyCheck {
     this.#target = target
   }
 
-  /** Whether the keys are in doubt, so that no value may be replaced unread. */
-  get doubts(): boolean {
+  /** Whether the keys may be wrong. A write must then decrypt a value before it replaces it. */
+  get keysMayBeWrong(): boolean {
     return this.#inconclusive || this.fields.some(({ cipher }) => cipher.hasFailed)
   }
 

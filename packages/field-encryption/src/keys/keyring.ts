@@ -1,5 +1,6 @@
 import { GoosetrailError } from '@goosetrail/core'
 import { isDoc, mapChildren } from '@goosetrail/core/kit'
+import { invalidOption } from '../errors.js'
 import type { FieldEncryptionOptions } from '../options.js'
 import { isBytes, isKey, type Key } from './master-key.js'
 import { KeyWarnings, type Warn } from './weak-keys.js'
@@ -29,10 +30,8 @@ export interface Keyring {
 
 type Sources = readonly [secret: unknown, keys: unknown, indexKey: unknown, legacySecret: unknown]
 
-const invalid = (problem: string) => new GoosetrailError('INVALID_OPTION', `fieldEncryption: ${problem}`)
-
 function checkedKey(name: string, key: unknown): Key {
-  if (!isKey(key)) throw invalid(`${name} must be a passphrase that is not empty, or a Buffer of 32 bytes.`)
+  if (!isKey(key)) throw invalidOption(`${name} must be a passphrase that is not empty, or a Buffer of 32 bytes.`)
   return key
 }
 
@@ -43,16 +42,17 @@ const copied = (source: unknown): unknown =>
 function keysFrom(options: FieldEncryptionOptions, [secret, keys, indexKey, legacySecret]: Sources): Keys {
   const given = options.keys ? keys : { [SECRET_ID]: checkedKey('`secret`', secret) }
   const entries = isDoc(given) ? Object.entries(given) : []
-  if (entries.length === 0) throw invalid('`keys` must hold at least one key, under its id.')
+  if (entries.length === 0) throw invalidOption('`keys` must hold at least one key, under its id.')
   if (!entries.every(([id]) => isKeyId(id) && id !== LEGACY_ID))
-    throw invalid(`a key's id must be 1 to 64 letters, digits or \`_.:-\`, and not \`${LEGACY_ID}\`.`)
+    throw invalidOption(`a key's id must be 1 to 64 letters, digits or \`_.:-\`, and not \`${LEGACY_ID}\`.`)
   const byId = new Map(entries.map(([id, key]) => [id, checkedKey(`the key \`${id}\``, key)]))
 
   const activeId = options.activeKey ?? (byId.size === 1 ? entries[0]?.[0] : undefined)
   if (activeId === undefined || !byId.has(activeId))
-    throw invalid(`\`activeKey\` must be the id of one of the keys: ${[...byId.keys()].join(', ')}.`)
+    throw invalidOption(`\`activeKey\` must be the id of one of the keys: ${[...byId.keys()].join(', ')}.`)
   if (options.legacy) {
-    if (typeof legacySecret !== 'string' || legacySecret === '') throw invalid('`legacy.secret` must be a string.')
+    if (typeof legacySecret !== 'string' || legacySecret === '')
+      throw invalidOption('`legacy.secret` must be a string.')
     byId.set(LEGACY_ID, legacySecret)
   }
   return {

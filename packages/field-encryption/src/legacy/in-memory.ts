@@ -1,4 +1,4 @@
-import { callDocumentMethod, isNestedIn, valuesOf } from '@goosetrail/core/internal'
+import { callDocumentMethod, isNestedIn, isUnsaved, valuesOf } from '@goosetrail/core/internal'
 import { type Doc, isDoc, type Operation } from '@goosetrail/core/kit'
 import type { Document, Schema } from 'mongoose'
 import { oldValueIn } from '../fields/markers.js'
@@ -30,8 +30,7 @@ export const rootOf = (document: Document): Document =>
 
 /** Changes what a document holds. Where the field is about to be saved, its markers must go with it. */
 function show(document: Document, { target, markers }: MarkedField, entries: Doc): void {
-  const isModified =
-    !(document as { $isNew?: boolean }).$isNew && callDocumentMethod(document, 'isModified', markers.name)
+  const isModified = !isUnsaved(document) && callDocumentMethod(document, 'isModified', markers.name)
   target.load(document, entries)
   if (isModified) for (const key of Object.keys(entries)) callDocumentMethod(document, 'markModified', key)
 }

@@ -1,16 +1,12 @@
 import { GoosetrailError, type ModelTarget } from '@goosetrail/core'
 import { type Doc, type Operation, plainNumbers } from '@goosetrail/core/kit'
 import { decryptionFailed, unsupported } from '../errors.js'
-import type { Asking, Field } from '../fields/field.js'
-import { type Markers, markersOf, OldReader, oldValueIn } from '../fields/markers.js'
-import type { Declaration } from '../fields/schema-paths.js'
-import { Cipher } from '../format/cipher.js'
+import { Field, type FieldSettings, type FilterContext } from '../fields/field.js'
+import { oldValueIn } from '../fields/markers.js'
 import { encryptCbc, encryptCtr, oldFormatOf, randomSalt } from '../format/old-formats.js'
 import { toOldJson } from '../format/old-json.js'
-import { envelopeOf, fromRowText, toRowText } from '../format/stored-value.js'
-import { type Keyring, type Keys, LEGACY_ID } from '../keys/keyring.js'
-import { KeyWarnings } from '../keys/weak-keys.js'
-import { equalitiesOf, isNegative } from '../reads/search.js'
+import { envelopeOf, fromRowText } from '../format/stored-value.js'
+import { equalitiesOf, isNegative } from '../reads/conditions.js'
 import { type LegacyOptions, secretOf } from './options.js'
 
 /** The ciphertexts of each document's last save, by their plain texts. */
@@ -20,61 +16,23 @@ export const lastWritten = new WeakMap<object, Map<string, string>>()
 const TELLING_CTR_LENGTH = 32
 const MOST_SHORT_CTR = 1000
 
-/** Rows are sealed in Goosetrail's own format, which keeps types. The main entry opens them under `legacy`. */
-export function legacyKeyring(options: LegacyOptions): Keyring {
-  let keys: Keys | undefined
-  const warnings = new KeyWarnings()
-  function current(): Keys {
-    const legacySecret = secretOf(options)
-    if (keys?.legacySecret === legacySecret) return keys
-    if (!keys) warnings.judge([['`secret`', legacySecret]])
-    keys = { byId: new Map([[LEGACY_ID, legacySecret]]), activeId: LEGACY_ID, legacySecret }
-    return keys
-  }
-  if (typeof options.secret === 'string') current()
-  return { ready: () => undefined, keys: current, onWeakKey: warnings.listen }
-}
-
-export interface MarkedSettings {
-  readonly path: string
-  readonly declaration: Declaration
-  readonly keyring: Keyring
-  readonly options: LegacyOptions
-  readonly global: boolean
-}
-
 /** A field in the formats of mongoose-field-encryption. */
-export class MarkedField implements Field {
+export class MarkedField extends Field {
   readonly exposed = true
   readonly allowsPlaintext = true
   readonly decrypting = false
-  readonly global: boolean
-  readonly path: string
-  readonly label: string
-  readonly markers: Markers
-  readonly keyring: Keyring
-  readonly target: ModelTarget
   readonly #options: LegacyOptions
-  readonly #old: OldReader
-  readonly #rows: Cipher
   readonly #shortCtr = new Set<string>()
 
-  constructor(target: ModelTarget, { path, declaration, keyring, options, global }: MarkedSettings) {
-    this.global = global
-    this.target = target
-    this.path = path
-    this.label = `${target.name}.${path}`
-    this.markers = markersOf(path)
-    this.keyring = keyring
+  constructor(target: ModelTarget, settings: FieldSettings, options: LegacyOptions) {
+    super(target, settings)
     this.#options = options
-    this.#old = new OldReader(target, declaration, this.label)
-    this.#rows = new Cipher(target, keyring, path, this.label)
   }
 
   #encrypt(text: string): string {
     const { useAes256Ctr, saltGenerator = randomSalt } = this.#options
     const secret = this.keyring.keys().legacySecret as string
-    if (!useAes256Ctr) return encryptCbc(text, this.#old.cbcKey(secret), saltGenerator)
+    if (!useAes256Ctr) return encryptCbc(text, this.old.cbcKey(secret), saltGenerator)
     const ciphertext = encryptCtr(text, secret)
     if (this.#shortCtr.size >= MOST_SHORT_CTR) this.#shortCtr.clear()
     if (ciphertext.length < TELLING_CTR_LENGTH) this.#shortCtr.add(ciphertext)
@@ -89,7 +47,7 @@ export class MarkedField implements Field {
   }
 
   #decrypts(text: string): boolean {
-    return this.#old.tryRead({ text, isJson: false }, secretOf(this.#options)) !== undefined
+    return this.old.tryRead({ text, isJson: false }, secretOf(this.#options)) !== undefined
   }
 
   /** The entries for a plain value. A write notes its ciphertext in `written`, and a saved document `reuses` it. */
@@ -130,7 +88,7 @@ export class MarkedField implements Field {
       const problem = "is in Goosetrail's own format. Import the plugin from @goosetrail/field-encryption."
       throw new GoosetrailError('DECRYPTION_FAILED', `${this.label} ${problem}`)
     }
-    const value = old ? this.#old.tryRead(old, secretOf(this.#options)) : copy[name]
+    const value = old ? this.old.tryRead(old, secretOf(this.#options)) : copy[name]
     if (old && value === undefined) {
       if (!operation || old.isJson || this.#options.notifyDecryptFails !== false) throw decryptionFailed(this.label)
       Object.assign(copy, { [name]: '', [data]: '' })
@@ -148,7 +106,7 @@ export class MarkedField implements Field {
   }
 
   /** Ciphertext matches as it is. Where equal values have equal ciphertexts, a plain string finds its own too. */
-  filter(path: string, condition: unknown, { upsert }: Asking): Doc {
+  filter(path: string, condition: unknown, { upsert }: FilterContext): Doc {
     const equalities = equalitiesOf(condition)
     const isPlain = (value: unknown) => value !== null && oldFormatOf(value) !== 'cbc'
     if (!equalities?.some(([, values]) => values.some(isPlain))) return { [path]: condition }
@@ -177,14 +135,10 @@ export class MarkedField implements Field {
     return { [name]: value, [flag]: true }
   }
 
-  seal(value: unknown): unknown {
-    return toRowText(this.#rows.seal(value))
-  }
-
   open(value: unknown): unknown {
     const envelope = fromRowText(value)
-    if (envelope) return this.#rows.open(envelope)
+    if (envelope) return this.cipher.open(envelope)
     const isOld = oldFormatOf(value) === 'cbc'
-    return isOld ? this.#old.read({ text: value as string, isJson: false }, secretOf(this.#options)) : value
+    return isOld ? this.old.read({ text: value as string, isJson: false }, secretOf(this.#options)) : value
   }
 }

@@ -1,19 +1,26 @@
 import { type AnyModel, type AnySchema, definePlugin, targetOf } from '@goosetrail/core'
+import { schemaInternals } from '@goosetrail/core/internal'
 import type { Document, Schema } from 'mongoose'
 import { effectiveOptions, fieldsKey } from '../applications.js'
+import { encryptedModels } from '../fields/encrypted-model.js'
 import { markerPaths, markersOf } from '../fields/markers.js'
-import { checkedDeclaration, declarationOf, isEncryptable, shapeOf } from '../fields/schema-paths.js'
-import { vaults } from '../fields/vault.js'
+import { checkedDeclaration, declarationOf, obstacleTo } from '../fields/schema-paths.js'
 import { servedPaths, spreadsTo } from '../global-paths.js'
-import { pathsOf } from '../options.js'
-import { NAME, stagesFor } from '../stages.js'
+import { NAME, pathsOf } from '../options.js'
+import { stagesFor } from '../stages.js'
 import { addToDocuments, rootOf } from './in-memory.js'
-import { legacyKeyring, MarkedField } from './marked-field.js'
+import { legacyKeyring } from './keyring.js'
+import { MarkedField } from './marked-field.js'
 import { checkLegacyOptions, type LegacyOptions } from './options.js'
+
+function isEncryptable(schema: Schema, path: string): boolean {
+  const declaration = declarationOf(schema, path)
+  return declaration !== undefined && !obstacleTo(schema, path, declaration)
+}
 
 function addMarkers(schema: Schema, paths: readonly string[]): void {
   for (const path of paths) {
-    if (path.includes('.') && declarationOf(shapeOf(schema), path)?.schema !== shapeOf(schema)) continue
+    if (path.includes('.') && declarationOf(schema, path)?.owner !== schemaInternals(schema)) continue
     const [flag, data] = markerPaths(markersOf(path), path) as [string, string]
     schema.add({ [flag]: Boolean, [data]: String })
   }
@@ -29,7 +36,7 @@ export const fieldEncryption: (schema: AnySchema, options?: LegacyOptions) => vo
     const own = pathsOf(Object(application.own).fields)
     addMarkers(
       schema,
-      pathsOf(options.fields).filter((path) => own.includes(path) || isEncryptable(shapeOf(schema), path)),
+      pathsOf(options.fields).filter((path) => own.includes(path) || isEncryptable(schema, path)),
     )
 
     // The old formats bind nothing to a path, so in memory any place of a subdocument serves as well as another.
@@ -40,7 +47,7 @@ export const fieldEncryption: (schema: AnySchema, options?: LegacyOptions) => vo
       if (!model.modelName) return latest
       // A later application may have replaced this one, or taken a field over.
       const fields = [targetOf(model)?.base?.model, model].flatMap((each) => (each && byModel.get(each)) ?? [])
-      return fields.filter((field) => vaults.get(field.target.model)?.fields.includes(field))
+      return fields.filter((field) => encryptedModels.get(field.target.model)?.fields.includes(field))
     })
 
     return (target, at) => {
@@ -48,19 +55,13 @@ export const fieldEncryption: (schema: AnySchema, options?: LegacyOptions) => vo
       if (application.global && !at && target.base) addMarkers(target.model.schema, paths)
       // Checked only now, as the old package could be applied before its fields were declared.
       const declare = (path: string) =>
-        schema.get('strict') === false && !declarationOf(shapeOf(schema), path)
-          ? { schema: shapeOf(schema), path }
-          : checkedDeclaration(shapeOf(at ? schema : target.model.schema), path, target.name)
-      const fields = paths.map(
-        (path) =>
-          new MarkedField(target, {
-            path: at ? `${at}.${path}` : path,
-            declaration: declare(path),
-            keyring,
-            options,
-            global: !own.includes(path),
-          }),
-      )
+        schema.get('strict') === false && !declarationOf(schema, path)
+          ? { owner: schemaInternals(schema), key: path }
+          : checkedDeclaration(at ? schema : target.model.schema, path, target.name)
+      const fields = paths.map((path) => {
+        const settings = { at, path, keyring, declaration: declare(path), global: !own.includes(path) }
+        return new MarkedField(target, settings, options)
+      })
       latest = fields.filter((_, index) => !paths[index]?.includes('.'))
       byModel.set(target.model, latest)
       return stagesFor(target, fields)

@@ -1,10 +1,10 @@
 import { GoosetrailError } from '@goosetrail/core'
 import { type Doc, equal, isDoc, type Path } from '@goosetrail/core/kit'
 import { legacyValue } from '../errors.js'
-import { placeOf } from '../fields/field-tree.js'
+import type { EncryptedModel } from '../fields/encrypted-model.js'
+import { locate } from '../fields/field-tree.js'
 import { type OldValue, oldValueIn } from '../fields/markers.js'
 import type { SealedField } from '../fields/sealed-field.js'
-import type { Vault } from '../fields/vault.js'
 import { keyIdOf } from '../format/envelope.js'
 import { oldFormatOf } from '../format/old-formats.js'
 import { envelopeOf, fromRowText } from '../format/stored-value.js'
@@ -39,7 +39,7 @@ function keyOf(envelope: Uint8Array): string | undefined {
 const doubtful = () => new GoosetrailError('DOUBTFUL_VALUE', 'The value may be plaintext that is marked as encrypted.')
 
 /** The old package left plaintext under a true marker, and stale ciphertext beside a newer value. */
-function certainly(field: SealedField, holder: Doc, old: OldValue | undefined): unknown {
+function readOldUnlessDoubtful(field: SealedField, holder: Doc, old: OldValue | undefined): unknown {
   if (!field.options.legacy) throw legacyValue(field.label)
   if (!old) throw doubtful()
   const beside = holder[field.markers.name]
@@ -69,21 +69,23 @@ export function examineHolder(field: SealedField, holder: Doc): Finding | undefi
     })
   }
   if (old || (holder[flag] === true && stored !== undefined && stored !== null))
-    return finding(oldFormatOf(old?.text) ?? 'plaintext', undefined, () => ({ plain: certainly(field, holder, old) }))
+    return finding(oldFormatOf(old?.text) ?? 'plaintext', undefined, () => ({
+      plain: readOldUnlessDoubtful(field, holder, old),
+    }))
   if (stored === undefined) return undefined
   const isDone = field.decrypting && holder[flag] === undefined && holder[data] === undefined
   return finding('plaintext', undefined, () => (isDone ? undefined : { plain: field.restore(stored) }))
 }
 
 /** A value in another plugin's row, or in history that one keeps inside the document. */
-export function examineRowValue(value: unknown, path: Path | null, vault: Vault): Finding {
-  const field = (path ? placeOf(vault.tree, path)?.tree.field : undefined) as SealedField | undefined
+export function examineRowValue(value: unknown, path: Path | null, encrypted: EncryptedModel): Finding {
+  const field = (path ? locate(encrypted.tree, path)?.tree.field : undefined) as SealedField | undefined
   const envelope = fromRowText(value) ?? (field && envelopeOf(value))
-  const writing = field ? (field.decrypting ? undefined : field.cipher) : vault.wholes
+  const writing = field ? (field.decrypting ? undefined : field.cipher) : encrypted.checksumCipher
   const isOld = field?.options.legacy && oldFormatOf(value) === 'cbc'
   return finding(envelope ? 'gcm' : isOld ? 'cbc' : 'plaintext', envelope && keyOf(envelope), () => {
-    const plain = vault.open(value, path)
+    const plain = encrypted.open(value, path)
     if (!envelope) return writing || isOld ? { plain } : undefined
-    return writing?.isActive(envelope) && (field || vault.openerOf(envelope) === writing) ? undefined : { plain }
+    return writing?.isActive(envelope) && (field || encrypted.openerOf(envelope) === writing) ? undefined : { plain }
   })
 }

@@ -2,7 +2,7 @@ import { acknowledged, plainReply, writeConcernFailureIn } from '@goosetrail/cor
 import { batchesOf, type Image, type JobOptions, type Path } from '@goosetrail/core/kit'
 import type { AnyBulkWriteOperation, MongoBulkWriteError, WriteError } from 'mongodb'
 import { rewriteRow, statementFor } from './rewrite.js'
-import type { Note, Survey } from './survey.js'
+import type { OnValue, ValueScanner } from './value-scanner.js'
 
 /** A value that a migration has left as it was. */
 export interface MigrationProblem {
@@ -39,19 +39,19 @@ const ROWS_AT_ONCE = 8
 
 class Migration {
   readonly result: MigrationResult = { scanned: 0, migrated: 0, left: 0, problems: [] }
-  readonly #survey: Survey
-  /** How many more old values have decrypted than have not. */
-  #trust = 0
+  readonly #scanner: ValueScanner
+  /** Old-format values that have decrypted, minus those that have not. */
+  #decryptBalance = 0
 
-  constructor(survey: Survey) {
-    this.#survey = survey
+  constructor(scanner: ValueScanner) {
+    this.#scanner = scanner
   }
 
   #report(collection: string, id: unknown, code: string, path: Path = []): void {
     if (this.result.left++ < MOST_PROBLEMS) this.result.problems.push({ collection, id, path: path.join('.'), code })
   }
 
-  noting(collection: string, id: unknown): Note {
+  reporter(collection: string, id: unknown): OnValue {
     return ({ problem }, path) => problem && this.#report(collection, id, problem, path)
   }
 
@@ -60,23 +60,24 @@ class Migration {
     const planned = images.flatMap((image) => {
       const { id } = image
       let hasCtr = false
-      const updateOne = statementFor(this.#survey, image, (finding, path) => {
+      const updateOne = statementFor(this.#scanner, image, (finding, path) => {
         const { format, problem } = finding
         hasCtr ||= format === 'ctr' && !problem
         if (!isFirstTry) return
-        if (format === 'cbc' || format === 'ctr') this.#trust += problem === 'DECRYPTION_FAILED' ? -1 : Number(!problem)
-        this.noting(collection, id)(finding, path)
+        if (format === 'cbc' || format === 'ctr')
+          this.#decryptBalance += problem === 'DECRYPTION_FAILED' ? -1 : Number(!problem)
+        this.reporter(collection, id)(finding, path)
       })
       return updateOne ? [{ id, updateOne, hasCtr }] : []
     })
-    if (this.#trust >= 0) return planned
+    if (this.#decryptBalance >= 0) return planned
     for (const { id, hasCtr } of planned) if (hasCtr) this.#report(collection, id, 'DOUBTFUL_VALUE')
     return planned.filter(({ hasCtr }) => !hasCtr)
   }
 
   /** A document that a live write has changed meanwhile is read again. */
   async documents(batch: readonly Image[]): Promise<void> {
-    const { target } = this.#survey
+    const { target } = this.#scanner
     const collection = target.raw.collectionName
     let images = batch
     for (let tries = 0; images.length > 0; tries++) {
@@ -108,9 +109,9 @@ class Migration {
   }
 }
 
-export async function migrate(survey: Survey, options: JobOptions<MigrationProgress>): Promise<MigrationResult> {
-  const { target } = survey
-  const migration = new Migration(survey)
+export async function migrate(scanner: ValueScanner, options: JobOptions<MigrationProgress>): Promise<MigrationResult> {
+  const { target } = scanner
+  const migration = new Migration(scanner)
   const { result } = migration
   const done = async (collection: string, count: number) => {
     result.scanned += count
@@ -124,12 +125,12 @@ export async function migrate(survey: Survey, options: JobOptions<MigrationProgr
     await migration.documents(batch)
     await done(target.raw.collectionName, batch.length)
   }
-  survey.migrated()
+  scanner.migrated()
   // Rows come last, as a live write may copy a document's older inline history into one.
-  for (const side of survey.sides) {
+  for (const side of scanner.sides) {
     for await (const batch of batchesOf(side.find(side.filter ?? {}, { sort: { _id: 1 } }), { ...options, sizeOf })) {
       for await (const rows of batchesOf(batch, { batchSize: ROWS_AT_ONCE })) {
-        const rewrites = rows.map((row) => rewriteRow(survey, side, row, migration.noting(side.name, row._id)))
+        const rewrites = rows.map((row) => rewriteRow(scanner, side, row, migration.reporter(side.name, row._id)))
         result.migrated += (await Promise.all(rewrites)).filter(Boolean).length
       }
       await done(side.name, batch.length)

@@ -1,6 +1,6 @@
 import { type Doc, equal, type Image, isDoc, narrow, type SideCollection, setOwn } from '@goosetrail/core/kit'
 import { envelopeOf } from '../format/stored-value.js'
-import type { Note, Survey } from './survey.js'
+import type { OnValue, ValueScanner } from './value-scanner.js'
 
 export interface Statement {
   readonly filter: Doc
@@ -18,11 +18,11 @@ function unchanged(value: unknown): Doc | undefined {
  * The update that brings a document to the active key, or undefined if it is there. It goes past every plugin, so it
  * adds no history, and it only matches while the values that it replaces are still stored.
  */
-export function statementFor(survey: Survey, image: Image, note: Note): Statement | undefined {
-  const { target } = survey
+export function statementFor(scanner: ValueScanner, image: Image, onValue: OnValue): Statement | undefined {
+  const { target } = scanner
   const [$set, $unset, filter] = [{}, {}, { _id: { $eq: image.id } }] as [Doc, Doc, Doc]
   let needsWhole = false
-  for (const { holder, from, to } of survey.moves(image.stored, note)) {
+  for (const { holder, from, to } of scanner.replacements(image.stored, onValue)) {
     for (const [key, value] of Object.entries(to)) {
       const path = [...holder, key].join('.')
       if (value !== undefined) setOwn($set, path, value)
@@ -35,7 +35,7 @@ export function statementFor(survey: Survey, image: Image, note: Note): Statemen
       needsWhole ||= !guard || holder.some((each) => typeof each === 'number')
     }
   }
-  for (const [key, value] of Object.entries(survey.inlineHistory(image.stored, note))) {
+  for (const [key, value] of Object.entries(scanner.inlineHistory(image.stored, onValue))) {
     if (equal(value, image.stored[key])) continue
     setOwn($set, key, value)
     needsWhole = true
@@ -45,12 +45,17 @@ export function statementFor(survey: Survey, image: Image, note: Note): Statemen
 }
 
 /** Brings a row to the active key, and says whether that changed it. */
-export async function rewriteRow(survey: Survey, side: SideCollection, first: Doc, note: Note): Promise<boolean> {
+export async function rewriteRow(
+  scanner: ValueScanner,
+  side: SideCollection,
+  first: Doc,
+  onValue: OnValue,
+): Promise<boolean> {
   const pin = { _id: { $eq: first._id } }
   for (let row: Doc | undefined = first; row; ) {
-    const renewed = survey.row(side, row, row === first ? note : () => {})
+    const renewed = scanner.row(side, row, row === first ? onValue : () => {})
     if (equal(renewed, row)) return false
-    const isSmall = survey.target.bson.calculateObjectSize(row) < 1024 * 1024
+    const isSmall = scanner.target.bson.calculateObjectSize(row) < 1024 * 1024
     if (isSmall && (await side.replace({ ...pin, $expr: { $eq: ['$$ROOT', { $literal: row }] } }, renewed))) return true
 
     let now: Doc | undefined

@@ -1,6 +1,6 @@
 import { batchesOf, type JobOptions } from '@goosetrail/core/kit'
 import type { Finding, Format } from './examine.js'
-import type { Survey } from './survey.js'
+import type { ValueScanner } from './value-scanner.js'
 
 export interface ValueCounts {
   /** Values in Goosetrail's format, by the id of their key. A key that is not here can be retired. */
@@ -37,23 +37,23 @@ function count(counts: ValueCounts, { format, key, stale, problem }: Finding): v
   if (problem) counts.blocked++
 }
 
-export async function status(survey: Survey, options: JobOptions<StatusProgress>): Promise<EncryptionStatus> {
+export async function status(scanner: ValueScanner, options: JobOptions<StatusProgress>): Promise<EncryptionStatus> {
   const total: EncryptionStatus = { ...noValues(), collections: {} }
   let scanned = 0
   async function scan<T>(
     collection: string,
     items: AsyncIterable<T>,
-    look: (item: T, note: (finding: Finding) => void) => void,
+    look: (item: T, onValue: (finding: Finding) => void) => void,
   ) {
     const own = total.collections[collection] ?? noValues()
     total.collections[collection] = own
-    const note = (finding: Finding) => {
+    const onValue = (finding: Finding) => {
       count(total, finding)
       count(own, finding)
     }
     // Each item is looked at as it comes, so that a batch holds no documents.
     async function* looked() {
-      for await (const item of items) yield look(item, note)
+      for await (const item of items) yield look(item, onValue)
     }
     for await (const batch of batchesOf(looked(), options)) {
       scanned += batch.length
@@ -61,14 +61,14 @@ export async function status(survey: Survey, options: JobOptions<StatusProgress>
     }
   }
 
-  const { target } = survey
-  await scan(target.raw.collectionName, target.images({}, { sort: { _id: 1 } }), ({ stored }, note) => {
-    survey.moves(stored, note)
-    survey.inlineHistory(stored, note)
+  const { target } = scanner
+  await scan(target.raw.collectionName, target.images({}, { sort: { _id: 1 } }), ({ stored }, onValue) => {
+    scanner.replacements(stored, onValue)
+    scanner.inlineHistory(stored, onValue)
   })
-  for (const side of survey.sides)
-    await scan(side.name, side.find(side.filter ?? {}, { sort: { _id: 1 } }), (row, note) =>
-      survey.row(side, row, note),
+  for (const side of scanner.sides)
+    await scan(side.name, side.find(side.filter ?? {}, { sort: { _id: 1 } }), (row, onValue) =>
+      scanner.row(side, row, onValue),
     )
   return total
 }

@@ -1,50 +1,53 @@
 import { asDocument } from '@goosetrail/core/internal'
 import { type Doc, isDoc, mapChildren } from '@goosetrail/core/kit'
 import { IN_APPLICATION, unsupported } from '../errors.js'
-import type { Asking } from '../fields/field.js'
-import { EMPTY, labelOf, placeOf, type Tree, withSubtree } from '../fields/field-tree.js'
+import type { FilterContext } from '../fields/field.js'
+import { EMPTY, labelOf, locate, type Tree, withSubtree } from '../fields/field-tree.js'
 import { binding, checkPlain, follow, type Scope, union } from './expression.js'
 import { encodeFilter } from './filter.js'
 import { addFields, checkOutside, project, put, type Reshaped, unset } from './reshape.js'
 
 /** The collection whose fields are being followed. */
-export interface Followed {
-  readonly collection: string
+export interface SourceCollection {
+  readonly name: string
   readonly tree: Tree
-  readonly asking: Asking
+  readonly context: FilterContext
 }
 
 /** Throws if one of these paths is at, inside or above an encrypted field. */
 export function checkUnencrypted(tree: Tree, paths: readonly unknown[], use: string): void {
   for (const path of paths) {
-    const place = typeof path === 'string' ? placeOf(tree, path) : undefined
-    if (place) throw unsupported(labelOf(place.tree), use, IN_APPLICATION)
+    const location = typeof path === 'string' ? locate(tree, path) : undefined
+    if (location) throw unsupported(labelOf(location.tree), use, IN_APPLICATION)
   }
 }
 
-function join(name: string, given: Doc, scope: Scope, followed: Followed): Reshaped {
-  const foreign = (given.from ?? given.coll) === followed.collection ? followed.tree : EMPTY
+function join(name: string, given: Doc, scope: Scope, collection: SourceCollection): Reshaped {
+  const foreign = (given.from ?? given.coll) === collection.name ? collection.tree : EMPTY
   checkUnencrypted(scope.tree, [given.localField], 'be joined on')
   checkUnencrypted(foreign, [given.foreignField, given.connectFromField, given.connectToField], 'be joined on')
   checkPlain(given.startWith, scope, name)
   const inner = { ...binding(scope, given.let), tree: foreign }
-  const [pipeline, found] = encodePipeline((given.pipeline ?? []) as Doc[], inner, followed)
+  const [pipeline, found] = encodePipeline((given.pipeline ?? []) as Doc[], inner, collection)
   const encoded = mapChildren(given, (value, key) => {
-    if (key === 'restrictSearchWithMatch') return encodeFilter(value as Doc, foreign, followed.asking)
+    if (key === 'restrictSearchWithMatch') return encodeFilter(value as Doc, foreign, collection.context)
     return key === 'pipeline' ? pipeline : value
   })
   return [encoded, name === '$unionWith' ? union(scope.tree, found) : put(scope.tree, String(given.as), found)]
 }
 
-function encodeStage(name: string, specification: unknown, scope: Scope, followed: Followed): Reshaped {
+function encodeStage(name: string, specification: unknown, scope: Scope, collection: SourceCollection): Reshaped {
   const { tree } = scope
   const given = Object(specification) as Doc
   switch (name) {
     case '$match':
-      return [encodeFilter(given, tree, followed.asking, scope.variables), tree]
+      return [encodeFilter(given, tree, collection.context, scope.variables), tree]
     case '$geoNear':
       checkUnencrypted(tree, [given.key], 'be searched by distance')
-      return [given.query ? { ...given, query: encodeFilter(given.query as Doc, tree, followed.asking) } : given, tree]
+      return [
+        given.query ? { ...given, query: encodeFilter(given.query as Doc, tree, collection.context) } : given,
+        tree,
+      ]
     case '$addFields':
     case '$set':
       return addFields(given, scope)
@@ -69,18 +72,18 @@ function encodeStage(name: string, specification: unknown, scope: Scope, followe
     case '$unwind': {
       const path = String(isDoc(specification) ? given.path : specification).slice(1)
       checkOutside(tree, path)
-      const { field } = placeOf(tree, path)?.tree ?? EMPTY
+      const { field } = locate(tree, path)?.tree ?? EMPTY
       if (field) throw unsupported(field.label, 'be unwound', IN_APPLICATION)
       return [specification, tree]
     }
     case '$lookup':
     case '$graphLookup':
     case '$unionWith':
-      return join(name, isDoc(specification) ? given : { coll: specification }, scope, followed)
+      return join(name, isDoc(specification) ? given : { coll: specification }, scope, collection)
     case '$facet': {
       let output = EMPTY
       const branches = mapChildren(given, (branch, key) => {
-        const [pipeline, found] = encodePipeline(branch as Doc[], scope, followed)
+        const [pipeline, found] = encodePipeline(branch as Doc[], scope, collection)
         output = withSubtree(output, [String(key)], found)
         return pipeline
       })
@@ -104,11 +107,11 @@ function encodeStage(name: string, specification: unknown, scope: Scope, followe
 }
 
 /** A pipeline for stored documents, and where the fields are in its output. Throws if it would compute with one. */
-export function encodePipeline(pipeline: readonly Doc[], input: Scope, followed: Followed): [Doc[], Tree] {
+export function encodePipeline(pipeline: readonly Doc[], input: Scope, collection: SourceCollection): [Doc[], Tree] {
   let { tree } = input
   const encoded = mapChildren(pipeline, (stage) =>
     mapChildren(stage, (specification, name) => {
-      const [stored, output] = encodeStage(String(name), specification, { ...input, tree }, followed)
+      const [stored, output] = encodeStage(String(name), specification, { ...input, tree }, collection)
       tree = output
       return stored
     }),

@@ -1,11 +1,11 @@
 import { type Doc, isDoc, mapChildren } from '@goosetrail/core/kit'
 import { IN_APPLICATION, unsupported } from '../errors.js'
 import type { Field } from '../fields/field.js'
-import { labelOf, markedBy, placeOf, type Tree } from '../fields/field-tree.js'
+import { labelOf, locate, markedBy, type Tree } from '../fields/field-tree.js'
 import { markerPaths } from '../fields/markers.js'
 import { matchesElement } from '../updates/match.js'
 import { checkPlain } from './expression.js'
-import { askingOf, encodeFilter } from './filter.js'
+import { contextOf, encodeFilter } from './filter.js'
 import { dotted, isFlag } from './reshape.js'
 
 /** The part of a projection that lies inside an encrypted value, and so is applied once that is decrypted. */
@@ -57,20 +57,23 @@ export function encodeProjection(given: Doc | string[], tree: Tree, options: Rea
   for (const [path, value] of entries) {
     // A value cannot be read without its markers.
     if (markedBy(tree, path)) continue
-    const place = placeOf(tree, path)
-    const field = place?.tree.field
-    if (!place || !field) {
+    const location = locate(tree, path)
+    const field = location?.tree.field
+    if (!location || !field) {
       const match = isDoc(value) && (value.$elemMatch as Doc | undefined)
       if (!match) checkPlain(isSlice(value) ? Object(value).$slice : value, { tree }, 'a projection')
-      if (place && !match && !isFlag(value) && !isSlice(value))
-        throw unsupported(labelOf(place.tree), 'be computed by a projection', IN_APPLICATION)
-      projection.set(path, match && place ? { $elemMatch: encodeFilter(match, place.tree, askingOf(options)) } : value)
-    } else if (isFlag(value) && place.inside.length === 0) whole(field, path, value)
-    else if (isFlag(value) && !place.inside.includes('$')) {
-      parts.set(field, [...(parts.get(field) ?? []), place.inside])
-      if (including) whole(field, place.head, 1)
+      if (location && !match && !isFlag(value) && !isSlice(value))
+        throw unsupported(labelOf(location.tree), 'be computed by a projection', IN_APPLICATION)
+      projection.set(
+        path,
+        match && location ? { $elemMatch: encodeFilter(match, location.tree, contextOf(options)) } : value,
+      )
+    } else if (isFlag(value) && location.inside.length === 0) whole(field, path, value)
+    else if (isFlag(value) && !location.inside.includes('$')) {
+      parts.set(field, [...(parts.get(field) ?? []), location.inside])
+      if (including) whole(field, location.head, 1)
     } else {
-      const trim = isDoc(value) && place.inside.length === 0 && arrayTrim(field, value)
+      const trim = isDoc(value) && location.inside.length === 0 && arrayTrim(field, value)
       if (!trim) throw unsupported(field.label, 'be projected in this way', IN_APPLICATION)
       trims.set(field.path, trim)
       if (including) whole(field, path, 1)

@@ -1,9 +1,9 @@
 import { type Doc, isDoc } from '@goosetrail/core/kit'
 import { IN_APPLICATION, unsupported } from '../errors.js'
-import { EMPTY, labelOf, placeOf, type Tree, withSubtree } from '../fields/field-tree.js'
+import { EMPTY, labelOf, locate, type Tree, withSubtree } from '../fields/field-tree.js'
 import { markerPaths } from '../fields/markers.js'
+import { hasOperators } from './conditions.js'
 import { follow, type Scope } from './expression.js'
-import { hasOperators } from './search.js'
 
 /** A stage's specification in stored terms, and where the fields are in its output. */
 export type Reshaped = [specification: unknown, output: Tree]
@@ -21,21 +21,22 @@ export const isFlag = (value: unknown): boolean => typeof value === 'number' || 
 
 /** Throws if a stage names a part of an encrypted value, which the server cannot see. */
 export function checkOutside(tree: Tree, path: string): void {
-  const place = placeOf(tree, path)
-  if (place?.inside.length) throw unsupported(labelOf(place.tree), 'be reached into by a pipeline', IN_APPLICATION)
+  const location = locate(tree, path)
+  if (location?.inside.length)
+    throw unsupported(labelOf(location.tree), 'be reached into by a pipeline', IN_APPLICATION)
 }
 
 /** The paths of the markers that must go wherever this path goes. */
 export function markersBeside(tree: Tree, path: string): string[] {
-  const place = placeOf(tree, path)
-  return place?.tree.field && !place.tree.moved ? markerPaths(place.tree.field.markers, place.head) : []
+  const location = locate(tree, path)
+  return location?.tree.field && !location.tree.moved ? markerPaths(location.tree.field.markers, location.head) : []
 }
 
 export function put(tree: Tree, path: string, inner: Tree): Tree {
   checkOutside(tree, path)
   const keys = path.split('.')
   // Under a map, one key's subdocument is described by that of every key.
-  const isInMap = keys.some((_, depth) => depth > 0 && placeOf(tree, keys.slice(0, depth))?.tree.children.has('$*'))
+  const isInMap = keys.some((_, depth) => depth > 0 && locate(tree, keys.slice(0, depth))?.tree.children.has('$*'))
   return isInMap && inner === EMPTY ? tree : withSubtree(tree, keys, inner)
 }
 
@@ -66,7 +67,7 @@ export function project(specification: Doc, scope: Scope): Reshaped {
   let output = EMPTY
   for (const [path, value] of [['_id', 1] as const, ...entries]) {
     checkOutside(tree, path)
-    const kept = value ? placeOf(tree, path)?.tree : undefined
+    const kept = value ? locate(tree, path)?.tree : undefined
     output = withSubtree(output, path.split('.'), isFlag(value) ? (kept ?? EMPTY) : follow(value, scope))
   }
   return [encoded, output]

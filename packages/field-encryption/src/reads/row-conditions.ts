@@ -1,13 +1,13 @@
 import type { RowCall } from '@goosetrail/core/internal'
 import { type Doc, isDoc } from '@goosetrail/core/kit'
-import { conditionsOf } from '../updates/positions.js'
+import { conditionsOf } from './conditions.js'
 import { dotted } from './reshape.js'
 
 /** Conditions that hold together with another one, by their dotted paths. */
-export type Beside = ReadonlyMap<string, unknown>
+export type SiblingConditions = ReadonlyMap<string, unknown>
 
 /** Told of each dotted path of a row that a call compares with a value. */
-type OnPath = (path: string, beside: Beside) => void
+type OnPath = (path: string, beside: SiblingConditions) => void
 
 /** Gives the path in a row for a name that a pipeline or an update has introduced, or undefined if it has none. */
 type Resolve = (path: string) => string | undefined
@@ -32,7 +32,13 @@ function renaming(names: readonly (readonly [string, string | undefined])[], out
 const referenceIn = (value: unknown): string | undefined =>
   typeof value === 'string' ? /^\$(?:\$(?:ROOT|CURRENT)\.?|(?!\$))(.*)$/.exec(value)?.[1] : undefined
 
-function inExpression(value: unknown, resolve: Resolve, beside: Beside, onPath: OnPath, compared = false): void {
+function inExpression(
+  value: unknown,
+  resolve: Resolve,
+  beside: SiblingConditions,
+  onPath: OnPath,
+  compared = false,
+): void {
   const reference = compared ? referenceIn(value) : undefined
   const path = reference && resolve(reference)
   if (path) onPath(path, beside)
@@ -42,7 +48,13 @@ function inExpression(value: unknown, resolve: Resolve, beside: Beside, onPath: 
 }
 
 /** Walks a filter, or the condition on the path `at`. Returns what holds for every match. */
-function inFilter(condition: unknown, at: string, resolve: Resolve, outer: Beside, onPath: OnPath): Beside {
+function inFilter(
+  condition: unknown,
+  at: string,
+  resolve: Resolve,
+  outer: SiblingConditions,
+  onPath: OnPath,
+): SiblingConditions {
   const below = (key: string) => (key.startsWith('$') ? at : at ? `${at}.${key}` : key)
   if (Array.isArray(condition)) for (const each of condition) inFilter(each, at, resolve, outer, onPath)
   if (!isDoc(condition)) {
@@ -76,7 +88,7 @@ function afterStage(name: string, given: unknown, resolve: Resolve): Resolve {
   )
 }
 
-function inPipeline(pipeline: unknown, input: Resolve, outer: Beside, onPath: OnPath): void {
+function inPipeline(pipeline: unknown, input: Resolve, outer: SiblingConditions, onPath: OnPath): void {
   let [resolve, beside] = [input, outer]
   for (const [name, given] of [pipeline].flat().flatMap((stage) => Object.entries(stage ?? {}))) {
     if (name === '$match') beside = inFilter(given, '', resolve, beside, onPath)

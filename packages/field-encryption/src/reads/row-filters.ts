@@ -2,9 +2,9 @@ import { fieldAt, type RowCall, type RowCollection } from '@goosetrail/core/inte
 import { type Doc, fromPointer, isDoc, type Path, toPointer } from '@goosetrail/core/kit'
 import { unsupported } from '../errors.js'
 import type { Field } from '../fields/field.js'
-import { isPosition, placeOf, type Tree } from '../fields/field-tree.js'
-import { type Beside, forEachComparedPath } from './row-conditions.js'
-import { equalitiesOf, isNegative } from './search.js'
+import { isPosition, locate, type Tree } from '../fields/field-tree.js'
+import { equalitiesOf, isNegative } from './conditions.js'
+import { forEachComparedPath, type SiblingConditions } from './row-conditions.js'
 
 // Only a row format's own `visit` knows where its rows hold a document's values. So a row is made up that has a probe
 // at the path of a condition, and `visit` says for which path of the document the probe would be stored.
@@ -47,7 +47,7 @@ function probedField(rows: RowCollection, row: Doc, trees: readonly Tree[], name
       const inner = pathToProbe(value)
       // A patch that is sealed as a whole has no path of its own.
       const at = inner && (path ? [...path, ...inner] : named)
-      if (at && owner?.isSecret(at)) found ??= trees.map((tree) => placeOf(tree, at)?.tree.field).find(Boolean)
+      if (at && owner?.isSecret(at)) found ??= trees.map((tree) => locate(tree, at)?.tree.field).find(Boolean)
       return value
     })
   } catch {
@@ -59,7 +59,7 @@ function probedField(rows: RowCollection, row: Doc, trees: readonly Tree[], name
 function encryptedAt(
   rows: RowCollection,
   path: string,
-  beside: Beside,
+  beside: SiblingConditions,
   { fields, trees }: Encrypted,
 ): Field | undefined {
   const given = path.split('.')
@@ -90,13 +90,13 @@ interface Encrypted {
 }
 
 /** Throws if a call through a row model has a condition on an encrypted value. Rows have no blind index to find it by. */
-export function checkRowCall(rows: RowCollection, call: RowCall, encrypted: Encrypted): void {
+export function checkRowCall(rows: RowCollection, call: RowCall, all: Encrypted): void {
   forEachComparedPath(call, (path, beside) => {
     // In a collection that several models share, the filter may be for another model's rows.
     const isForOthers = Object.entries(rows.filter ?? {}).some(
       ([key, own]) => typeof own === 'string' && demandedBy(beside.get(key))?.includes(own) === false,
     )
-    const field = isForOthers ? undefined : encryptedAt(rows, path, beside, encrypted)
+    const field = isForOthers ? undefined : encryptedAt(rows, path, beside, all)
     if (!field) return
     const advice =
       'Find the document through its own model, and its rows by its id. To search the changes of another field, name that field in the filter.'

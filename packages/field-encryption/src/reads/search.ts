@@ -1,35 +1,27 @@
 import { GoosetrailError } from '@goosetrail/core'
 import { type Doc, isDoc } from '@goosetrail/core/kit'
 import { collated, IN_APPLICATION, notSearchable, unsupported } from '../errors.js'
-import type { Asking } from '../fields/field.js'
+import type { Field, FilterContext } from '../fields/field.js'
 import { markerPaths } from '../fields/markers.js'
-import type { SealedField } from '../fields/sealed-field.js'
-import { bsonTypeOf } from '../format/numbers.js'
 import { encryptCbc, encryptCtr } from '../format/old-formats.js'
 import { toOldJson } from '../format/old-json.js'
+import type { FieldEncryptionOptions } from '../options.js'
+import { equalitiesOf, isNegative } from './conditions.js'
 
-export const isPattern = (value: unknown): boolean => value instanceof RegExp || bsonTypeOf(value) === 'BSONRegExp'
-
-export const hasOperators = (condition: unknown): condition is Doc =>
-  isDoc(condition) && Object.keys(condition).some((key) => key.startsWith('$'))
-
-/** A condition as operators, each with the values that it lists. Undefined unless all are about equality. */
-export function equalitiesOf(condition: unknown): [operator: string, values: unknown[]][] | undefined {
-  const lists = Object.entries(hasOperators(condition) ? condition : { $eq: condition }).map(
-    ([operator, operand]): [string, unknown] => [operator, /^\$(eq|ne)$/.test(operator) ? [operand] : operand],
-  )
-  const isEquality = (list: [string, unknown]): list is [string, unknown[]] =>
-    /^\$(eq|ne|in|nin)$/.test(list[0]) && Array.isArray(list[1]) && !list[1].some(isPattern)
-  return lists.every(isEquality) ? lists : undefined
+/** A field in Goosetrail's own format, as a search needs it. */
+export interface SearchedField extends Field {
+  readonly options: FieldEncryptionOptions
+  readonly searchable: boolean
+  readonly migrating: boolean
+  readonly unsearchable: GoosetrailError | undefined
+  index(value: unknown): unknown
 }
-
-export const isNegative = (operator: string): boolean => operator === '$ne' || operator === '$nin'
 
 const holdsText = (value: unknown): boolean =>
   isDoc(value) || Array.isArray(value) ? Object.values(value).some(holdsText) : typeof value === 'string'
 
 /** The ways in which a document can hold one of these values while a migration is under way. */
-function whileMigrating(field: SealedField, path: string, values: readonly unknown[]): Doc[] {
+function whileMigrating(field: SearchedField, path: string, values: readonly unknown[]): Doc[] {
   const [flag, data] = markerPaths(field.markers, path) as [string, string]
   const known = values.filter((value) => value !== null)
   // No value is `false`, and a second one keeps the server from copying the first into an upsert's new document.
@@ -54,7 +46,7 @@ function whileMigrating(field: SealedField, path: string, values: readonly unkno
 }
 
 /** The filter on a field's blind index that stands for a condition on its plain value. */
-export function searchFilter(field: SealedField, path: string, condition: unknown, asking: Asking): Doc {
+export function searchFilter(field: SearchedField, path: string, condition: unknown, context: FilterContext): Doc {
   const { label } = field
   if (!field.searchable) throw notSearchable(label)
   const equalities = equalitiesOf(condition)?.map(
@@ -62,7 +54,7 @@ export function searchFilter(field: SealedField, path: string, condition: unknow
   )
   if (!equalities) throw unsupported(label, 'be filtered except by equality, $in, $ne and $nin', IN_APPLICATION)
   // A collation changes how strings compare, and nothing else. The old formats store any value as a string.
-  if (asking.collated && (field.options.legacy || equalities.some(([, values]) => holdsText(values))))
+  if (context.collated && (field.options.legacy || equalities.some(([, values]) => holdsText(values))))
     throw collated(label)
   // A new error each time, for the caller's stack.
   if (field.unsearchable) throw new GoosetrailError(field.unsearchable.code, field.unsearchable.message)
@@ -77,7 +69,7 @@ export function searchFilter(field: SealedField, path: string, condition: unknow
     const indexes = values.map((value) => field.index(value))
     // The server simplifies a filter before it copies equalities into an upsert's new document. It must not find one
     // that the update does not know of, or the document would get an index with no value.
-    const padded = asking.upsert && (asking.optional || operator !== '$eq')
+    const padded = context.upsert && (context.optional || operator !== '$eq')
     if (!padded) return { [operator]: operator.endsWith('in') ? indexes : indexes[0] }
     return { [isNegative(operator) ? '$nin' : '$in']: [...indexes, false, true] }
   })

@@ -1,5 +1,5 @@
-import { fingerprint, isDoc } from '@goosetrail/core/kit'
-import { aligned, bsonTypeOf, decimalOf, isNumeric } from '../format/numbers.js'
+import { bsonType, fingerprint, isDoc } from '@goosetrail/core/kit'
+import { aligned, decimalOf, isNumeric } from '../format/numbers.js'
 import { bytesOf } from '../format/stored-value.js'
 
 // The server's order of values, for those that it must not see. Values are in exact form.
@@ -14,7 +14,7 @@ export function rankOf(value: unknown): number {
   if (typeof value === 'boolean') return 8
   if (value instanceof Date) return 9
   const ranks: Record<string, number> = { MinKey: 0, Binary: 6, ObjectId: 7, Timestamp: 10, MaxKey: 12 }
-  return ranks[bsonTypeOf(value) ?? ''] ?? 11
+  return ranks[bsonType(value) ?? ''] ?? 11
 }
 
 const order = (a: number | bigint, b: number | bigint) => (a < b ? -1 : Number(a > b))

@@ -1,12 +1,12 @@
 import { type Doc, equal, isDoc, setOwn, type Target, valueAt } from '@goosetrail/core/kit'
 import { invalidUpdate } from '../errors.js'
-import { labelOf, type Place, placeOf, type Tree } from '../fields/field-tree.js'
+import { type FieldLocation, labelOf, locate, type Tree } from '../fields/field-tree.js'
 import { compare } from './compare.js'
 import { applyOperator } from './operators.js'
-import { expand, type Positioning } from './positions.js'
+import { expand, type PositionContext } from './positions.js'
 import { needsDocument, type Step } from './steps.js'
 
-export interface Computing extends Positioning {
+export interface UpdateContext extends PositionContext {
   readonly target: Target
   readonly tree: Tree
   readonly at: Date
@@ -39,30 +39,30 @@ function checkConflicts(steps: readonly Step[], label: string): void {
 }
 
 /** Works steps out on a plain document, and returns steps with the same effect that need no document. */
-export function compute(steps: readonly Step[], before: Doc, computing: Computing): Step[] {
-  const { target, tree, at } = computing
+export function compute(steps: readonly Step[], before: Doc, context: UpdateContext): Step[] {
+  const { target, tree, at } = context
   const concrete = steps.flatMap((step) =>
-    expand(step.path, before, computing).map((path) => ({ ...step, path, place: placeOf(tree, path) })),
+    expand(step.path, before, context).map((path) => ({ ...step, path, location: locate(tree, path) })),
   )
-  checkConflicts(concrete, computing.label)
+  checkConflicts(concrete, context.label)
 
   let after: unknown = before
-  const changed = new Map<string, Place>()
+  const changed = new Map<string, FieldLocation>()
   // The server adds new fields in the order of their names.
   for (const step of concrete.filter(needsDocument).sort((a, b) => (a.path < b.path ? -1 : 1))) {
-    const place = step.place as Place
-    const [keys, label] = [step.path.split('.'), labelOf(place.tree)]
+    const location = step.location as FieldLocation
+    const [keys, label] = [step.path.split('.'), labelOf(location.tree)]
     const current = valueAt(after, keys)
     const result = applyOperator(step.operator, current, step.operand, { label, bson: target.bson, at })
     // `equal` minds types, and `compare` the order of keys.
     if (equal(result, current) && compare(result, current) === 0) continue
     after = withValue(after, keys, result, label)
-    changed.set(place.head, { ...place, inside: [] })
+    changed.set(location.head, { ...location, inside: [] })
   }
-  const results = [...changed].map(([path, place]) => ({
+  const results = [...changed].map(([path, location]) => ({
     operator: '$set',
     path,
-    place,
+    location,
     operand: valueAt(after, path.split('.')),
   }))
   return [...concrete.filter((step) => !needsDocument(step)), ...results]

@@ -1,14 +1,15 @@
+import { overlap } from '@goosetrail/core/internal'
 import { type Doc, isDoc, mapChildren, type Write } from '@goosetrail/core/kit'
 import { collated } from '../errors.js'
-import { EMPTY, labelOf, type Place, placeOf, type Tree, withSubtree } from '../fields/field-tree.js'
-import type { Vault } from '../fields/vault.js'
-import { askingOf, encodeFilter, isCollated } from '../reads/filter.js'
-import { hasOperators, isPattern } from '../reads/search.js'
+import type { EncryptedModel } from '../fields/encrypted-model.js'
+import { EMPTY, type FieldLocation, labelOf, locate, type Tree, withSubtree } from '../fields/field-tree.js'
+import { hasOperators, isPattern } from '../reads/conditions.js'
+import { contextOf, encodeFilter, isCollated } from '../reads/filter.js'
 import { compute, withValue } from './compute.js'
 import { encodePipelineUpdate } from './pipeline-update.js'
 import { identifierOf } from './positions.js'
 import { seedsOf } from './seeds.js'
-import { needsDocument, overlap, type Step, StoredUpdate, stepsOf } from './steps.js'
+import { needsDocument, type Step, StoredUpdate, stepsOf } from './steps.js'
 
 export type UpdateWrite = Extract<Write, { kind: 'update' }>
 
@@ -25,7 +26,7 @@ export function filterForServer({ filter, update, options }: UpdateWrite, tree: 
   if (id === undefined || hasOperators(id) || isPattern(id) || options.upsert || Array.isArray(update)) return filter
   return mapChildren(filter, (condition, key) => {
     const isMatch = isDoc(condition) && Object.keys(condition).join() === '$elemMatch'
-    if (!isMatch || !placeOf(tree, String(key))?.tree.field) return condition
+    if (!isMatch || !locate(tree, String(key))?.tree.field) return condition
     const usesMatch = ({ operator, path }: Step) => operator !== '$setOnInsert' && `${path}.`.startsWith(`${key}.$.`)
     return stepsOf(update, tree).some(usesMatch) ? undefined : condition
   }) as Doc
@@ -45,17 +46,17 @@ function withArrayFilters({ options }: UpdateWrite, all: readonly Step[], sent: 
     const uses = ({ path }: Step) => path.includes(`.$[${name}]`)
     const user = sent.find(uses)
     if (!user) return all.some(uses) ? [] : [filter]
-    const element = placeOf(tree, user.path.slice(0, user.path.indexOf(`.$[${name}]`)))?.tree ?? EMPTY
-    return [encodeFilter(filter, withSubtree(EMPTY, [String(name)], element), { ...askingOf(options), upsert: false })]
+    const element = locate(tree, user.path.slice(0, user.path.indexOf(`.$[${name}]`)))?.tree ?? EMPTY
+    return [encodeFilter(filter, withSubtree(EMPTY, [String(name)], element), { ...contextOf(options), upsert: false })]
   })
   const { arrayFilters: given, ...rest } = options
   return arrayFilters.length > 0 ? { ...rest, arrayFilters } : rest
 }
 
-function byPipeline({ tree }: Vault, write: UpdateWrite, seeds: readonly Step[]): Encoded {
+function byPipeline({ tree }: EncryptedModel, write: UpdateWrite, seeds: readonly Step[]): Encoded {
   const { options } = write
   const update = encodePipelineUpdate(write.update as Doc[], tree)
-  const secret = seeds.filter(({ place }) => place?.tree.field)
+  const secret = seeds.filter(({ location }) => location?.tree.field)
   if (secret.length === 0) return { update, options, derive: write.derive }
   const entries = Object.entries(stored(secret, write).$setOnInsert as Doc)
   const $set = Object.fromEntries(entries.map(([path, $literal]) => [path, { $literal }]))
@@ -63,14 +64,14 @@ function byPipeline({ tree }: Vault, write: UpdateWrite, seeds: readonly Step[])
 }
 
 /** An update for stored documents. One that depends on encrypted values is worked out for each document. */
-export function encodeUpdate(vault: Vault, write: UpdateWrite): Encoded {
-  const { tree, target } = vault
+export function encodeUpdate(encrypted: EncryptedModel, write: UpdateWrite): Encoded {
+  const { tree, target } = encrypted
   const { options, filter, at } = write
   const seeds = options.upsert ? seedsOf(filter, tree, target) : []
-  if (Array.isArray(write.update)) return byPipeline(vault, write, seeds)
+  if (Array.isArray(write.update)) return byPipeline(encrypted, write, seeds)
 
   const steps = stepsOf(write.update, tree)
-  const secretSeeds = seeds.filter(({ place }) => place?.tree.field)
+  const secretSeeds = seeds.filter(({ location }) => location?.tree.field)
   const seeded = (all: readonly Step[]) => [
     ...all,
     ...secretSeeds.filter((seed) => !all.some(({ path }) => overlap(path, seed.path))),
@@ -81,11 +82,12 @@ export function encodeUpdate(vault: Vault, write: UpdateWrite): Encoded {
   const sent = tops.size === 0 ? steps : steps.filter((step) => !tops.has(topOf(step)))
   const encoded = { update: stored(seeded(sent), write), options: withArrayFilters(write, steps, sent, tree) }
   const [first] = dependent
-  // Core decrypts a document before it asks for a derived update, and so spares one that cannot be read.
-  const readsFirst = vault.check.doubts && steps.some(({ operator, place }) => operator === '$set' && place)
+  // Core decrypts a document before it asks for a derived update, so a value that cannot be read is not replaced.
+  const readsFirst =
+    encrypted.check.keysMayBeWrong && steps.some(({ operator, location }) => operator === '$set' && location)
   if (!first && !write.derive) return readsFirst ? { ...encoded, derive: () => encoded.update } : encoded
 
-  const label = labelOf((first?.place as Place | undefined)?.tree ?? tree)
+  const label = labelOf((first?.location as FieldLocation | undefined)?.tree ?? tree)
   const compares = ({ operator, path }: Step) =>
     !/^\$(set|setOnInsert|unset|inc|mul)$/.test(operator) || path.includes('.$')
   if (
@@ -101,12 +103,12 @@ export function encodeUpdate(vault: Vault, write: UpdateWrite): Encoded {
   const derive: UpdateWrite['derive'] = async (current) => {
     // A base model's fields are encoded apart from a discriminator's, and either may come first.
     const given = write.derive ? stepsOf((await write.derive(current)) as Doc, tree) : steps
-    const applying = given.filter(({ operator }) => operator !== '$setOnInsert' || !current)
+    const active = given.filter(({ operator }) => operator !== '$setOnInsert' || !current)
     const seed = (doc: unknown, { path, operand }: Step) => withValue(doc, path.split('.'), operand, label)
     const before = current?.exact ?? (seeds.filter((step) => tops.has(topOf(step))).reduce(seed, {}) as Doc)
-    const own = applying.filter((step) => tops.has(topOf(step)))
+    const own = active.filter((step) => tops.has(topOf(step)))
     const all = [
-      ...applying.filter((step) => !own.includes(step)),
+      ...active.filter((step) => !own.includes(step)),
       ...compute(own, before, { ...plain, target, tree, at, label }),
     ]
     return stored(current ? all : seeded(all), write)

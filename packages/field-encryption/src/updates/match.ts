@@ -1,6 +1,6 @@
 import { type Doc, isDoc, valueAt } from '@goosetrail/core/kit'
 import { IN_APPLICATION, unsupported } from '../errors.js'
-import { hasOperators, isPattern } from '../reads/search.js'
+import { hasOperators, isPattern } from '../reads/conditions.js'
 import { compare, rankOf } from './compare.js'
 
 // Conditions on plain values, for `$pull` and positional updates. An operator that is not here is refused.

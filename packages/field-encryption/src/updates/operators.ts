@@ -7,7 +7,7 @@ import { matchesElement } from './match.js'
 
 // Update operators on plain values. The server cannot run them, as it must not see the values.
 
-export interface Applying {
+export interface OperatorContext {
   readonly label: string
   readonly bson: Target['bson']
   readonly at: Date
@@ -31,7 +31,7 @@ function push(array: readonly unknown[], operand: unknown): unknown[] {
   return Number($slice) < 0 ? pushed.slice(Number($slice)) : pushed.slice(0, Number($slice))
 }
 
-function onArray(operator: string, current: unknown, operand: unknown, { label }: Applying): unknown {
+function onArray(operator: string, current: unknown, operand: unknown, { label }: OperatorContext): unknown {
   if (current === undefined && operator !== '$push' && operator !== '$addToSet') return undefined
   const array = current === undefined ? [] : current
   if (!Array.isArray(array)) throw invalidUpdate(label, `${operator} needs an array, and the stored value is none.`)
@@ -47,7 +47,7 @@ function onArray(operator: string, current: unknown, operand: unknown, { label }
   return set
 }
 
-function bitwise(current: unknown, operand: unknown, { label, bson }: Applying): unknown {
+function bitwise(current: unknown, operand: unknown, { label, bson }: OperatorContext): unknown {
   return Object.entries(operand ?? {}).reduce<unknown>(
     (value, [way, mask]) => {
       if (!isWhole(value) || !isWhole(mask) || !/^(and|or|xor)$/.test(way))
@@ -60,8 +60,8 @@ function bitwise(current: unknown, operand: unknown, { label, bson }: Applying):
 }
 
 /** What an operator makes of a value in exact form. Undefined stands for no value, on both sides. */
-export function applyOperator(operator: string, current: unknown, operand: unknown, applying: Applying): unknown {
-  const { label, bson } = applying
+export function applyOperator(operator: string, current: unknown, operand: unknown, context: OperatorContext): unknown {
+  const { label, bson } = context
   switch (operator) {
     case '$set':
     case '$setOnInsert':
@@ -81,15 +81,15 @@ export function applyOperator(operator: string, current: unknown, operand: unkno
       return result
     }
     case '$bit':
-      return bitwise(current, operand, applying)
+      return bitwise(current, operand, context)
     case '$push':
     case '$addToSet':
     case '$pull':
     case '$pullAll':
     case '$pop':
-      return onArray(operator, current, operand, applying)
+      return onArray(operator, current, operand, context)
     default:
-      if (operator === '$currentDate' && Object(operand).$type !== 'timestamp') return applying.at
+      if (operator === '$currentDate' && Object(operand).$type !== 'timestamp') return context.at
       throw unsupported(label, `be changed by this ${operator}`, IN_APPLICATION)
   }
 }

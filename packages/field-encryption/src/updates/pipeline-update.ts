@@ -1,6 +1,6 @@
 import { type Doc, mapChildren } from '@goosetrail/core/kit'
 import { unsupported } from '../errors.js'
-import { isEmpty, labelOf, markedBy, placeOf, type Tree } from '../fields/field-tree.js'
+import { isEmpty, labelOf, locate, markedBy, type Tree } from '../fields/field-tree.js'
 import { follow } from '../reads/expression.js'
 import { dotted, isFlag, project, unset } from '../reads/reshape.js'
 
@@ -14,7 +14,7 @@ export function encodePipelineUpdate(pipeline: Doc[], tree: Tree): Doc[] {
     if (name !== '$set' && name !== '$addFields' && name !== '$project') throw refusal(tree)
     for (const [path, value] of dotted(specification as Doc)) {
       if (name === '$project' && isFlag(value)) continue
-      const touched = (placeOf(tree, path) ?? markedBy(tree, path))?.tree ?? follow(value, { tree })
+      const touched = (locate(tree, path) ?? markedBy(tree, path))?.tree ?? follow(value, { tree })
       if (!isEmpty(touched)) throw refusal(touched)
     }
     return name === '$project' ? project(specification as Doc, { tree })[0] : specification

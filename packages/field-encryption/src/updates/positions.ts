@@ -1,8 +1,9 @@
-import { type Doc, isDoc, valueAt } from '@goosetrail/core/kit'
+import { type Doc, valueAt } from '@goosetrail/core/kit'
 import { invalidUpdate } from '../errors.js'
+import { conditionsOf } from '../reads/conditions.js'
 import { matches } from './match.js'
 
-export interface Positioning {
+export interface PositionContext {
   readonly label: string
   /** The update's filter and array filters, on plain values. */
   readonly filter: Doc
@@ -15,16 +16,8 @@ export function identifierOf(filter: unknown): string | undefined {
   return key?.startsWith('$') ? identifierOf(Object(value)[0]) : key?.split('.')[0]
 }
 
-/** The conditions that every match meets, one key each. */
-export const conditionsOf = (filter: Doc): [string, unknown][] =>
-  Object.entries(filter).flatMap(([key, value]): [string, unknown][] =>
-    Array.isArray(value) && (key === '$and' || (key === '$or' && value.length === 1))
-      ? value.filter(isDoc).flatMap(conditionsOf)
-      : [[key, value]],
-  )
-
 /** The element that `$` stands for. Where the filter's conditions disagree, the server's choice is not defined. */
-function matchedPosition(array: readonly unknown[], path: string, { filter, label }: Positioning): number {
+function matchedPosition(array: readonly unknown[], path: string, { filter, label }: PositionContext): number {
   const positions = conditionsOf(filter)
     .filter(([key]) => `${key}.`.startsWith(`${path}.`))
     .map(([key, condition]) => ({ [`array${key.slice(path.length)}`]: condition }))
@@ -39,10 +32,10 @@ function matchedPosition(array: readonly unknown[], path: string, { filter, labe
   )
 }
 
-function positionsFor(key: string, array: unknown, path: string, positioning: Positioning): number[] {
-  const { label, arrayFilters } = positioning
+function positionsFor(key: string, array: unknown, path: string, context: PositionContext): number[] {
+  const { label, arrayFilters } = context
   if (!Array.isArray(array)) throw invalidUpdate(label, `\`${path}\` is not an array.`)
-  if (key === '$') return [matchedPosition(array, path, positioning)]
+  if (key === '$') return [matchedPosition(array, path, context)]
   const name = key.slice(2, -1)
   const filter = name === '' ? {} : arrayFilters.find((each) => identifierOf(each) === name)
   if (!filter) throw invalidUpdate(label, `no array filter is named \`${name}\`.`)
@@ -50,12 +43,12 @@ function positionsFor(key: string, array: unknown, path: string, positioning: Po
 }
 
 /** The paths in this plain document that a path with `$`, `$[]` or `$[name]` stands for. */
-export function expand(path: string, document: Doc, positioning: Positioning): string[] {
+export function expand(path: string, document: Doc, context: PositionContext): string[] {
   let paths: string[][] = [[]]
   for (const key of path.split('.')) {
     paths = paths.flatMap((head) =>
       /^\$(\[\w*\])?$/.test(key)
-        ? positionsFor(key, valueAt(document, head), head.join('.'), positioning).map((index) => [...head, `${index}`])
+        ? positionsFor(key, valueAt(document, head), head.join('.'), context).map((index) => [...head, `${index}`])
         : [[...head, key]],
     )
   }

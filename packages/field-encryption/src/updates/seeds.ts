@@ -1,8 +1,7 @@
 import type { Doc, Target } from '@goosetrail/core/kit'
-import { placeOf, type Tree } from '../fields/field-tree.js'
+import { locate, type Tree } from '../fields/field-tree.js'
 import { searchText } from '../format/blind-index.js'
-import { equalitiesOf, isNegative } from '../reads/search.js'
-import { conditionsOf } from './positions.js'
+import { conditionsOf, equalitiesOf, isNegative } from '../reads/conditions.js'
 import type { Step } from './steps.js'
 
 /** What an upsert's new document takes from the equalities in its filter, each as a step. */
@@ -10,12 +9,18 @@ export function seedsOf(filter: Doc, tree: Tree, target: Target): Step[] {
   const seeds = new Map<string, Step>()
   for (const [path, condition] of conditionsOf(filter)) {
     if (path.startsWith('$')) continue
-    const place = placeOf(tree, path)
+    const location = locate(tree, path)
     for (const [operator, given] of equalitiesOf(condition) ?? []) {
       const values = given.map((value) => target.exactForm(value) ?? null)
       if (isNegative(operator) || new Set(values.map(searchText)).size !== 1) continue
       const [operand] = values
-      seeds.set(path, { operator: '$setOnInsert', path, operand, place, holder: place?.tree.field?.seed(operand) })
+      seeds.set(path, {
+        operator: '$setOnInsert',
+        path,
+        operand,
+        location,
+        holder: location?.tree.field?.seed(operand),
+      })
     }
   }
   return [...seeds.values()]

@@ -1,6 +1,14 @@
 import { type Doc, isDoc, setOwn } from '@goosetrail/core/kit'
 import { IN_APPLICATION, unsupported } from '../errors.js'
-import { holdsField, labelOf, markedBy, type Place, placeOf, type Tree, writeFields } from '../fields/field-tree.js'
+import {
+  type FieldLocation,
+  holdsField,
+  labelOf,
+  locate,
+  markedBy,
+  type Tree,
+  writeFields,
+} from '../fields/field-tree.js'
 import { markerPaths } from '../fields/markers.js'
 import { itemsOf } from './operators.js'
 
@@ -9,16 +17,14 @@ export interface Step {
   readonly operator: string
   readonly path: string
   readonly operand: unknown
-  readonly place?: Place | undefined
+  readonly location?: FieldLocation | undefined
   /** For a `$set` of a whole field: the value with the markers that the update sets beside it. */
   readonly holder?: Doc
 }
 
 export const isSet = (operator: string): boolean => operator === '$set' || operator === '$setOnInsert'
 
-export const overlap = (a: string, b: string): boolean => `${a}.`.startsWith(`${b}.`) || `${b}.`.startsWith(`${a}.`)
-
-const setsValue = ({ holder, place }: Step) => holder?.[place?.tree.field?.markers.name ?? ''] !== undefined
+const setsValue = ({ holder, location }: Step) => holder?.[location?.tree.field?.markers.name ?? ''] !== undefined
 
 /** An update as steps. Markers are no steps of their own, as they follow from their field. */
 export function stepsOf(update: Doc, tree: Tree): Step[] {
@@ -27,22 +33,22 @@ export function stepsOf(update: Doc, tree: Tree): Step[] {
   for (const [operator, paths] of Object.entries(update)) {
     for (const [path, operand] of Object.entries(paths ?? {})) {
       const marked = markedBy(tree, path)
-      const place = marked ?? placeOf(tree, path)
-      const renamed = operator === '$rename' && (place ?? placeOf(tree, String(operand)))
+      const location = marked ?? locate(tree, path)
+      const renamed = operator === '$rename' && (location ?? locate(tree, String(operand)))
       if (renamed) throw unsupported(labelOf(renamed.tree), 'be renamed, or renamed to', IN_APPLICATION)
-      if (!place?.tree.field || place.inside.length > 0 || !isSet(operator)) {
-        if (!marked) steps.push({ operator, path, operand, place })
+      if (!location?.tree.field || location.inside.length > 0 || !isSet(operator)) {
+        if (!marked) steps.push({ operator, path, operand, location })
         continue
       }
-      const known = holders.get(operator + place.head)
+      const known = holders.get(operator + location.head)
       const holder = known ?? {}
       setOwn(holder, path.slice(path.lastIndexOf('.') + 1), operand)
-      holders.set(operator + place.head, holder)
-      if (!known) steps.push({ operator, path: place.head, operand, place, holder })
+      holders.set(operator + location.head, holder)
+      if (!known) steps.push({ operator, path: location.head, operand, location, holder })
     }
   }
-  const kept = steps.filter(({ holder, place }) => {
-    const markers = place?.tree.field?.markers
+  const kept = steps.filter(({ holder, location }) => {
+    const markers = location?.tree.field?.markers
     return !holder || !markers || holder[markers.name] !== undefined || Boolean(holder[markers.data])
   })
   // The old format sets any value but a string by removing the field and setting its markers.
@@ -55,19 +61,19 @@ function namesField(condition: unknown, tree: Tree): boolean {
   if (Array.isArray(condition)) return condition.some((each) => namesField(each, tree))
   if (!isDoc(condition)) return false
   return Object.entries(condition).some(([key, inner]) =>
-    key.startsWith('$') ? namesField(inner, tree) : placeOf(tree, key),
+    key.startsWith('$') ? namesField(inner, tree) : locate(tree, key),
   )
 }
 
 /** Whether a step's result depends on plain values that the server cannot see. */
-export function needsDocument({ operator, operand, place }: Step): boolean {
-  if (!place) return false
-  if (isSet(operator) || operator === '$unset') return place.inside.length > 0
-  if (place.tree.field) return true
+export function needsDocument({ operator, operand, location }: Step): boolean {
+  if (!location) return false
+  if (isSet(operator) || operator === '$unset') return location.inside.length > 0
+  if (location.tree.field) return true
   if (operator === '$push')
-    return namesField(Object(operand).$sort, place.tree) || typeof Object(operand).$sort === 'number'
-  if (operator === '$pull') return namesField(operand, place.tree)
-  return operator !== '$pop' && (holdsField(itemsOf(operand), place.tree) || /^\$(min|max)$/.test(operator))
+    return namesField(Object(operand).$sort, location.tree) || typeof Object(operand).$sort === 'number'
+  if (operator === '$pull') return namesField(operand, location.tree)
+  return operator !== '$pop' && (holdsField(itemsOf(operand), location.tree) || /^\$(min|max)$/.test(operator))
 }
 
 /** Builds an update for stored documents from steps that need no document. */
@@ -85,12 +91,12 @@ export class StoredUpdate {
     setOwn(this.update[operator] as Doc, path, operand)
   }
 
-  add({ operator, path, operand, place, holder }: Step): void {
-    const field = place?.tree.field
-    if (!place || (!field && !isSet(operator) && operator !== '$push' && operator !== '$addToSet'))
+  add({ operator, path, operand, location, holder }: Step): void {
+    const field = location?.tree.field
+    if (!location || (!field && !isSet(operator) && operator !== '$push' && operator !== '$addToSet'))
       this.#put(operator, path, operand)
     else if (!field) {
-      const write = (value: unknown) => writeFields(value, place.tree, this.#document)
+      const write = (value: unknown) => writeFields(value, location.tree, this.#document)
       const isList = !isSet(operator) && isDoc(operand) && Array.isArray(operand.$each)
       this.#put(operator, path, isList ? { ...operand, $each: write(operand.$each) } : write(operand))
     } else if (operator === '$unset') {

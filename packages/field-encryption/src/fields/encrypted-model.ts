@@ -5,22 +5,22 @@ import { Cipher } from '../format/cipher.js'
 import { fromRowText, toRowText } from '../format/stored-value.js'
 import { KeyCheck } from '../keys/key-check.js'
 import type { Keyring } from '../keys/keyring.js'
+import { type Discriminator, discriminatorOf } from './discriminator.js'
 import type { Field } from './field.js'
-import { EMPTY, fieldsOf, mapFields, placeOf, type Tree, withSubtree } from './field-tree.js'
+import { EMPTY, fieldsOf, locate, mapFields, type Tree, withSubtree } from './field-tree.js'
 import { SealedField } from './sealed-field.js'
 import { type Origin, UnlistedFields } from './unlisted.js'
 
-export const vaults = new WeakMap<AnyModel, Vault>()
-
-let made = 0
+export const encryptedModels = new WeakMap<AnyModel, EncryptedModel>()
 
 /** All encrypted fields of one model, from every application of the plugin to its schema and its subdocuments. */
-export class Vault implements Secrets {
+export class EncryptedModel implements Secrets {
   readonly target: ModelTarget
   fields: readonly Field[] = []
   readonly check: KeyCheck
+  readonly discriminator: Discriminator | undefined
   tree: Tree = EMPTY
-  /** The fields whose ciphertext the application never meets. */
+  /** The fields whose ciphertext the application never sees: all but those of the legacy entry. */
   hidden: Tree = EMPTY
   /** Those of them whose indexes are built on the blind index. */
   indexed: Tree = EMPTY
@@ -28,25 +28,27 @@ export class Vault implements Secrets {
   readonly keyrings = new Set<Keyring>()
   /** Those of a global plugin that has no field here. They are never fetched for this model. */
   readonly spareKeyrings = new Set<Keyring>()
-  readonly id = ++made
-  readonly #wholes = new Map<Keyring, Cipher>()
+  readonly #checksumCiphers = new Map<Keyring, Cipher>()
   readonly #unlisted: UnlistedFields
 
   constructor(target: ModelTarget) {
     this.target = target
+    this.discriminator = discriminatorOf(target)
     this.check = new KeyCheck(target)
     this.#unlisted = new UnlistedFields(target)
   }
 
   /** Those of the base model and of all its discriminators. */
-  get family(): Vault[] {
+  get hierarchy(): EncryptedModel[] {
     const { model } = this.target.base ?? this.target
-    const others = [model, ...Object.values(model.discriminators ?? {})].flatMap((each) => vaults.get(each) ?? [])
+    const others = [model, ...Object.values(model.discriminators ?? {})].flatMap(
+      (each) => encryptedModels.get(each) ?? [],
+    )
     return [...new Set([...others, this])]
   }
 
   add(field: Field): void {
-    const taken = placeOf(this.tree, field.path)
+    const taken = locate(this.tree, field.path)
     const overlapping = taken ? fieldsOf(taken.tree) : []
     if (overlapping.some((other) => yields(field, other))) return
     const rival = overlapping.find((other) => !yields(other, field))
@@ -67,12 +69,12 @@ export class Vault implements Secrets {
 
   /** A base model's stages see the results of its discriminators too, so theirs need not check them again. */
   get checksResults(): boolean {
-    return !this.target.base || !vaults.get(this.target.base.model)?.keyrings.size
+    return !this.target.base || !encryptedModels.get(this.target.base.model)?.keyrings.size
   }
 
   /** Throws if a value in plain form still holds the ciphertext of a field that has left `fields`. */
-  checkDecrypted(value: unknown, origin?: Origin, joined: Iterable<Vault> = []): void {
-    this.#unlisted.check(value, () => [this, ...joined].flatMap(({ family }) => family), origin)
+  checkDecrypted(value: unknown, origin?: Origin, joined: Iterable<EncryptedModel> = []): void {
+    this.#unlisted.check(value, () => [this, ...joined].flatMap(({ hierarchy }) => hierarchy), origin)
   }
 
   ready(): Promise<unknown> | undefined {
@@ -84,36 +86,38 @@ export class Vault implements Secrets {
     return waits ? waits.then(() => this.check.ready()) : this.check.ready()
   }
 
-  #wholeCipher(keyring: Keyring): Cipher {
+  #checksumCipherOf(keyring: Keyring): Cipher {
     const cipher =
-      this.#wholes.get(keyring) ??
+      this.#checksumCiphers.get(keyring) ??
       new Cipher(this.target, keyring, '', `A checksum or a snapshot of ${this.target.name}`)
-    this.#wholes.set(keyring, cipher)
+    this.#checksumCiphers.set(keyring, cipher)
     return cipher
   }
 
   /** For values made from a whole document, such as checksums. Undefined if every field is being decrypted. */
-  get wholes(): Cipher | undefined {
+  get checksumCipher(): Cipher | undefined {
     const isKept = ({ decrypting }: Field) => !decrypting
-    const field = this.fields.find(isKept) ?? this.family.flatMap(({ fields }) => fields).find(isKept)
-    return field && this.#wholeCipher(field.keyring)
+    const field = this.fields.find(isKept) ?? this.hierarchy.flatMap(({ fields }) => fields).find(isKept)
+    return field && this.#checksumCipherOf(field.keyring)
   }
 
   /** The cipher that opens such a value. It may be another application's, if that one came first when it was sealed. */
   openerOf(envelope: Uint8Array): Cipher {
-    const keyrings = new Set(this.family.flatMap((vault) => [...vault.keyrings]))
-    const all = [...keyrings].map((keyring) => this.#wholeCipher(keyring))
-    return (all.length > 1 && all.find((cipher) => cipher.opens(envelope))) || (this.wholes ?? (all[0] as Cipher))
+    const keyrings = new Set(this.hierarchy.flatMap((encrypted) => [...encrypted.keyrings]))
+    const all = [...keyrings].map((keyring) => this.#checksumCipherOf(keyring))
+    return (
+      (all.length > 1 && all.find((cipher) => cipher.tryOpen(envelope))) || (this.checksumCipher ?? (all[0] as Cipher))
+    )
   }
 
   #fieldAt(path: Path): Field {
-    return placeOf(this.tree, path)?.tree.field as Field
+    return locate(this.tree, path)?.tree.field as Field
   }
 
   seal(value: unknown, path: Path | null): unknown {
     if (path) return this.#fieldAt(path).seal(value)
-    const { wholes } = this
-    return wholes ? toRowText(wholes.seal(value)) : value
+    const { checksumCipher } = this
+    return checksumCipher ? toRowText(checksumCipher.seal(value)) : value
   }
 
   open(value: unknown, path: Path | null): unknown {
@@ -125,8 +129,8 @@ export class Vault implements Secrets {
     if (
       value === undefined ||
       value === null ||
-      !this.wholes ||
-      this.family.some(({ fields }) => fields.some(isAllowed))
+      !this.checksumCipher ||
+      this.hierarchy.some(({ fields }) => fields.some(isAllowed))
     )
       return value
     throw unsealedRow(this.target.name)

@@ -1,0 +1,27 @@
+import { discriminatorFilter, type ModelTarget } from '@goosetrail/core'
+import { relatedSchemas } from '@goosetrail/core/internal'
+import { equal, valueAt } from '@goosetrail/core/kit'
+
+/** A discriminator among its base and siblings. */
+export interface Discriminator {
+  /** Whether a document is of this discriminator. Undefined if the document has no discriminator key. */
+  owns(document: unknown): boolean | undefined
+  /** Whether the base or a sibling has a path too, and so stores it in another form. A sibling may be compiled later. */
+  shares(path: string): boolean
+}
+
+/** Undefined unless the model is a discriminator. */
+export function discriminatorOf({ model, base }: ModelTarget): Discriminator | undefined {
+  const [key, condition] = Object.entries(discriminatorFilter(model) ?? {})[0] ?? []
+  if (key === undefined) return undefined
+  return {
+    owns(document) {
+      const value = valueAt(document, [key])
+      return value === undefined ? undefined : equal(value, valueAt(condition, ['$eq']))
+    },
+    shares(path) {
+      const others = base ? relatedSchemas(base.model.schema, model.schema) : []
+      return others.some((other) => other.pathType(path.split('.', 1)[0] as string) !== 'adhocOrUndefined')
+    },
+  }
+}
