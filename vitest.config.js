@@ -11,15 +11,19 @@ const sources = [
 const project = (name, include, env) => ({ extends: true, test: { name, include, env } })
 
 const all = ['{packages/*,testing}/test/**/*.test.js']
-const datalayer = 'packages/datalayer/test/**/*.test.js'
-/** What meets Mongoose and the server most directly runs in every pairing of the two. */
-const seam = ['{packages/core,testing}/test/**/*.test.js', 'packages/*/test/conformance.test.js']
+/** What depends on the Mongoose major and on the server at once, or takes turns among all four pairings. */
+const crossing = [
+  'packages/core/test/{conformance,seam,transactions}.test.js',
+  'packages/field-encryption/test/conformance.test.js',
+  'testing/test/settings.test.js',
+]
 
-// To keep a run short, the other files meet each major and each server once. The data layer has no Mongoose.
+// To keep a run short, the other files meet each major and each server once, which covers both in two runs.
 const pairings = [
   ['8', 'standalone', all],
-  ['8', 'replica', seam],
-  ['9', 'standalone', [...seam, datalayer]],
+  // The follower needs a replica set, and the data layer runs under Mongoose 9 alone.
+  ['8', 'replica', [...crossing, 'packages/follower/test/**/*.test.js']],
+  ['9', 'standalone', [...crossing, 'packages/datalayer/test/**/*.test.js', 'testing/test/settings-datalayer.test.js']],
   ['9', 'replica', all],
 ]
 const matrix = pairings.map(([major, server, files]) =>

@@ -7,7 +7,7 @@ import { spy } from './spy.js'
 import { orderSchema, writePaths } from './write-paths.js'
 
 /** Each run of a setting takes one write path in so many. */
-const STRIDE = process.env.TEST_MATRIX === 'full' ? 1 : 10
+const STRIDE = process.env.TEST_MATRIX === 'full' ? 1 : 12
 
 /** The server has aborted the transaction by then. The driver takes that for transient, and we report the first error. */
 const GOES_ON_AFTER_ERROR = /^bulk(Write, unordered|Save), partly refused/
@@ -58,6 +58,8 @@ export function settingConformance(setting, { uri, turn, plugins, hidden, check 
     models.Judge = await compile('Order', plugins)
     models.Order = await compile('Order', [...plugins, watcher], client, setting.global)
     models.Plain = await compile('Plain', [], plainClient)
+    // Mongoose builds no index by itself on a client that prefers secondaries.
+    await models.Plain.createIndexes()
   })
   beforeEach(async () => {
     const { Judge, Order, Plain } = models

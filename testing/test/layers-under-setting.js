@@ -33,7 +33,10 @@ const writes = [
   (layer, options) => layer.bulkUpsert([{ _id: 8, total: 8 }, thing(11)], '_id', options),
 ]
 
-/** Declares tests that a tracked layer does what a plain one does under a setting, and keeps a history that works. */
+/**
+ * Declares tests that a tracked layer does what a plain one does under a setting, and keeps a history that works.
+ * `turn` picks half of the storages, and names the collections.
+ */
 export function layersUnderSetting({ client, plainClient = client, transaction, ignores }, uri, turn) {
   let judge
   const open = (options) => connect(uri(), { databaseName: judge.databaseName, ...options })
@@ -65,7 +68,8 @@ export function layersUnderSetting({ client, plainClient = client, transaction, 
   })
   afterAll(() => Promise.all([disconnect(), judge.client.close()]))
 
-  test.each(Object.keys(storages))('stored as %s', async (storage) => {
+  const isDue = (_, index) => process.env.TEST_MATRIX === 'full' || (index + turn) % 2 === 0
+  test.each(Object.keys(storages).filter(isDue))('stored as %s', async (storage) => {
     const name = `${storage.replaceAll(' ', '_')}${turn}`
     expect(await observe(new datalayer.TrackedDataLayer(name, null, storages[storage]))).toEqual(expected)
 

@@ -26,5 +26,5 @@ describe('as a user who may only read and write one database', () => {
   })
 
   describe('the plugins', () => stackUnderSetting({}, uri, 0))
-  describe('the data layer', () => layersUnderSetting({}, uri, 0))
+  describe.each([0, 1])('the data layer, turn %i', (turn) => layersUnderSetting({}, uri, turn))
 })

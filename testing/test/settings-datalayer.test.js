@@ -8,6 +8,6 @@ describe.skipIf(major === 8)('the data layer', () => {
   const db = useDatabase()
   for (const [index, [title, setting]] of Object.entries(settings).entries()) {
     if (setting.global || (setting.transaction && !isReplicaSet)) continue
-    describe(`with ${title}`, () => layersUnderSetting(setting, () => db.uri, index))
+    describe(`with ${title}`, () => layersUnderSetting(setting, () => db.uri, index + Number(isReplicaSet)))
   }
 })
