@@ -79,3 +79,30 @@ test("a discriminator's encryption adds its fields to its base's", async () => {
   expect(JSON.stringify(await db.raw(Base))).not.toContain('MARKER')
   expect(await Base.find().lean()).toMatchObject([values, values])
 })
+
+test("a base's jobs and restores keep to a discriminator's `excludes`", async () => {
+  const connection = db.connection.useDb(`${db.name}_jobs`)
+  const withRecorders = (schema, options) => schema.plugin(patchHistory, options).plugin(archiver, options)
+  const Base = connection.model('Base', withRecorders(new Schema({ _id: Number, n: Number })))
+  const Admin = Base.discriminator(
+    'Admin',
+    withRecorders(new Schema({ _id: Number, pin: String }), { excludes: ['pin'] }),
+  )
+  await Promise.all([Base.init(), Admin.init()])
+  await Base.collection.insertOne({ _id: 1, __t: 'Admin', pin: 'MARKER' })
+  await Admin.create({ _id: 2, n: 0, pin: 'MARKER' })
+  await Admin.updateOne({ _id: 2 }, { n: 1 })
+  await historyOf(Base).backfill()
+  await historyOf(Admin).backfill()
+  const verified = await Promise.all([Base, Admin].map((Model) => historyOf(Model).verify()))
+  const pins = []
+  for (const restore of [() => historyOf(Base).restore(2, 1), () => archiveOf(Base).restore(2, 1)]) {
+    await restore()
+    pins.push((await Base.collection.findOne({ _id: 2 })).pin)
+  }
+  const rows = await rowsOf(Base)
+  await connection.dropDatabase()
+  expect(JSON.stringify(rows)).not.toContain('MARKER')
+  expect(verified).toMatchObject([{ drifted: [] }, { checked: 2, drifted: [] }])
+  expect(pins).toEqual(['MARKER', 'MARKER'])
+})

@@ -9,7 +9,7 @@ const attaches = Symbol.for('goosetrail.attaches')
 
 function attachCompiled(model: AnyModel): Attachment | undefined {
   const { _baseSchema } = modelInternals(model).schema
-  // Models that are compiled from the base later, as for another database, must learn of this one's plugins too.
+  // The base's schema may be compiled again, as for another database, and that model must run this discriminator's plugins.
   if (_baseSchema) attachOnInit(_baseSchema as unknown as AnySchema)
   if (!awaitsBase(model, () => attachmentOf(model))) return attachmentOf(model)
   // Mongoose has yet to link this discriminator to its base. The seam attaches it at its first use, at the latest.

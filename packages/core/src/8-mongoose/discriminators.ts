@@ -17,8 +17,9 @@ export function baseOf(model: AnyModel): AnyModel | undefined {
 }
 
 /**
- * `schema.discriminator` compiles a model before its base is registered, when nothing leads from one to the other.
- * Mongoose links them next, and then assigns the statics again. If that is still to come, this has `linked` called then.
+ * Whether a discriminator is not linked to its base model yet. One that is declared with `schema.discriminator` is
+ * compiled before its base is registered. Mongoose then links the two and assigns the statics again, so a setter on
+ * `init` learns of it, and calls `linked`.
  */
 export function awaitsBase(model: AnyModel, linked: () => void): boolean {
   if (Object.getOwnPropertyDescriptor(model, 'init')?.set) return true

@@ -3,7 +3,7 @@ import type { Doc, Path } from '../1-values/doc.js'
 import { type AnySchema, type SchemaInternals, schemaInternals } from './internals.js'
 import { elementOf, mapValueOf, subschemasOf, variantsOf } from './walk-schema.js'
 
-/** What a schema declares at one place of a document. */
+/** What a schema declares at one path of a document. */
 export interface Declaration {
   /** Mongoose's name for the type, or `'Nested'` for a plain object of declared paths. */
   readonly instance: string

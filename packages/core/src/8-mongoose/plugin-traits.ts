@@ -10,7 +10,7 @@ export interface PluginTraits<Options> {
   readonly additive?: readonly string[]
   /**
    * Applied to a subdocument's schema, the plugin also runs on each model that holds such a subdocument.
-   * Its stages are then made once for each place, with the path to it.
+   * Its stages are then made once for each path at which a model holds it.
    */
   readonly lifts?: boolean
   /**

@@ -1,11 +1,5 @@
 import type { SchemaInternals } from './internals.js'
-import { subdocumentsOf } from './walk-schema.js'
-
-interface SubdocumentPrototype {
-  readonly constructor: { readonly discriminators?: Record<string, { readonly prototype: SubdocumentPrototype }> }
-  readonly $__schema: SchemaInternals
-  $__setSchema(schema: SchemaInternals): void
-}
+import { type SubdocumentClass, subdocumentsOf } from './walk-schema.js'
 
 const sizeOf = (schema: SchemaInternals) => Object.keys(schema.paths).length
 
@@ -14,13 +8,13 @@ const sizeOf = (schema: SchemaInternals) => Object.keys(schema.paths).length
  * Mongoose does that later by itself, but not for embedded discriminators, nor under `applyPluginsToChildSchemas: false`.
  */
 export function recompilingSubdocuments<T>(schema: SchemaInternals, work: () => T): T {
-  const places = [...subdocumentsOf(schema)].map((place) => ({ ...place, size: sizeOf(place.schema) }))
+  const subdocuments = [...subdocumentsOf(schema)].map((each) => ({ ...each, size: sizeOf(each.schema) }))
   const result = work()
-  for (const { schema: child, prototype, size } of places) {
+  for (const { schema: child, prototype, size } of subdocuments) {
     if (!prototype || sizeOf(child) === size) continue
-    const base = prototype as unknown as SubdocumentPrototype
-    const variants = Object.values(base.constructor.discriminators ?? {}).map((variant) => variant.prototype)
-    for (const each of [base, ...variants]) if (each.$__schema === child) each.$__setSchema(child)
+    const base = prototype.constructor as unknown as SubdocumentClass
+    for (const { prototype: each } of [base, ...Object.values(base.discriminators ?? {})])
+      if (each.$__schema === child) each.$__setSchema(child)
   }
   return result
 }

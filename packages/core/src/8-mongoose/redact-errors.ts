@@ -49,8 +49,8 @@ export function redactErrors(model: AnyModel, plugins: PluginSet): void {
   const exactly = within('')
   const isFirst = firstVisits()
   const subdocuments = [
-    ...subdocumentsOf(schema, (place) =>
-      plugins.isSecret(place.path.split('.')) ? isFirst(place) : exactly(place.path),
+    ...subdocumentsOf(schema, (subdocument) =>
+      plugins.isSecret(subdocument.path.split('.')) ? isFirst(subdocument) : exactly(subdocument.path),
     ),
   ]
   // An error from casting a query or an update may name a path as the subdocument's own schema does.

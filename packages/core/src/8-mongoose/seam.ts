@@ -39,7 +39,7 @@ function withCollection(model: AnyModel, collection: () => unknown): AnyModel {
   })
 }
 
-// Mongoose assigns to these. Each getter finds the collection afresh, so there is nothing to keep.
+// Mongoose assigns the raw collection to these properties. The getters look it up on each use, so the setter ignores it.
 const accessor = (get: () => unknown): PropertyDescriptor => ({ get, set() {}, configurable: true })
 
 /** Must be called again after `useConnection`, which deletes part of it. */
@@ -52,7 +52,7 @@ export function installSeam(model: AnyModel, engineOf: EngineOf): void {
   }
   Object.defineProperty(internals.prototype, collectionKeyOf(internals) as symbol, accessor(goosetrailCollection))
 
-  // Mongoose also hands this to each new query, which ignores it.
+  // Mongoose also passes `$__collection` to each new query. The query's own getter, below, overrides it.
   function ofModel(this: AnyModel) {
     return facade(this, engineOf(this), (options) => ({ model: this, options }))
   }
@@ -72,7 +72,7 @@ export function installSeam(model: AnyModel, engineOf: EngineOf): void {
     this.model = standIn
     const result = cursor.apply(this, args)
     result.model = own
-    // The cursor has been opened by then, or never will be.
+    // The stand-in is only needed until the driver's cursor has been opened, or closed without that.
     for (const event of ['cursor', 'close']) {
       result.once(event, () => {
         if (this.model === standIn) this.model = own
@@ -81,7 +81,7 @@ export function installSeam(model: AnyModel, engineOf: EngineOf): void {
     return result
   }
 
-  // A discriminator gets the schema's statics a second time, after this.
+  // Mongoose assigns a discriminator's statics again after this has run, so those of the schema are observed too.
   for (const holder of [model, internals.schema.statics]) {
     observeMethod<AnyModel, AggregateInternals>(holder, 'aggregate', (own, aggregate) => {
       if (aggregate?._model !== own) return

@@ -4,6 +4,7 @@ import type { Side } from '../3-server/side/side-collection.js'
 import type { Engine } from '../6-pipeline/engine.js'
 import { type AnyModel, modelInternals } from './internals.js'
 import { registrationsOf } from './registrations.js'
+import { keepToolIndexes } from './tool-indexes.js'
 import { wrapMethod } from './wrap-method.js'
 
 // A model is ready when its rows' collections and indexes are. Building them conflicts with any transaction that
@@ -49,15 +50,18 @@ export function initialise(model: AnyModel, engines: [Engine, ...Engine[]], own:
   return whole
 }
 
+/** Whether Mongoose's `autoCreate` is on for the model. */
+function createsCollection(model: AnyModel): boolean {
+  const { schema, db, base } = modelInternals(model)
+  return (schema.options.autoCreate ?? db.config.autoCreate ?? (base.options as Doc).autoCreate) !== false
+}
+
 /**
  * Whether building the model's indexes now would create a collection that the application means to create itself,
  * perhaps capped or with a validator, although all of them are plugins' and only serve speed.
  */
 async function wouldCreateCollection(model: AnyModel): Promise<boolean> {
-  const { schema, db, base } = modelInternals(model)
-  const settings = [schema.options, db.config, base.options] as Doc[]
-  if (settings.map(({ autoCreate }) => autoCreate).find((value) => value !== undefined && value !== null) !== false)
-    return false
+  const { schema, db } = modelInternals(model)
   const ours = registrationsOf(schema).flatMap(({ indexes }) => indexes)
   const indexes = model.schema.indexes()
   const canWait = ([fields, options]: (typeof indexes)[number]) =>
@@ -67,6 +71,7 @@ async function wouldCreateCollection(model: AnyModel): Promise<boolean> {
   return collections?.every(({ name }) => name !== model.collection.name) ?? false
 }
 
+/** Models whose indexes wait for `createCollection`. */
 const postponed = new WeakSet<AnyModel>()
 
 /** Has the methods that create a model's collection and indexes also wait for those of its rows. */
@@ -92,8 +97,13 @@ export function watchStartUp(model: AnyModel, engineOf: (model: AnyModel) => Eng
     return collection
   })
   around('ensureIndexes', async (own, original, options) => {
-    if (options?._automatic && (await wouldCreateCollection(own))) return void postponed.add(own)
+    if (!options?._automatic || createsCollection(own)) return original()
+    // Added before the server is asked, so that a `createCollection` that ends meanwhile builds the indexes.
+    postponed.add(own)
+    if (await wouldCreateCollection(own)) return undefined
+    postponed.delete(own)
     return original()
   })
   around('syncIndexes', async (_, original) => original())
+  keepToolIndexes(model)
 }

@@ -2,7 +2,7 @@ import type { SchemaType } from 'mongoose'
 import type { Doc } from '../1-values/doc.js'
 import type { SchemaInternals } from './internals.js'
 
-// The one place that knows how Mongoose nests schemas: subdocuments, arrays, maps, unions and discriminators.
+// The one file that knows how Mongoose nests schemas: subdocuments, arrays, maps, unions and discriminators.
 
 interface TypeInternals {
   readonly schema?: SchemaInternals
@@ -81,7 +81,7 @@ export interface Subdocument {
   readonly schema: SchemaInternals
   /** The prototype of the documents there. */
   readonly prototype: Doc | undefined
-  /** Whether the schema is one of those that hold this place. The walk ends here. */
+  /** Whether the schema is one of those that hold this subdocument. The walk ends here. */
   readonly repeats: boolean
 }
 
@@ -92,12 +92,12 @@ function holders(type: TypeInternals | undefined): TypeInternals[] {
 }
 
 /** Lets a walk into each schema once. Schemas that hold one another have far too many paths to walk them all. */
-export function firstVisits(): (place: Subdocument) => boolean {
+export function firstVisits(): (subdocument: Subdocument) => boolean {
   const seen = new Set<SchemaInternals>()
   return ({ schema }) => !seen.has(schema) && Boolean(seen.add(schema))
 }
 
-/** The places at which a schema holds subdocuments, once for each schema that they can have, as deep as `enters` lets. */
+/** The paths at which a schema holds subdocuments, once for each schema that they can have, as deep as `enters` lets. */
 export function* subdocumentsOf(
   schema: SchemaInternals,
   enters = firstVisits(),
@@ -109,9 +109,10 @@ export function* subdocumentsOf(
       const own = holder.schema as SchemaInternals
       const { prototype } = holder.Constructor ?? holder.caster ?? {}
       for (const child of variantsOf(own)) {
-        const place = { path: prefix + key, schema: child, prototype, repeats: above.includes(child) }
-        yield place
-        if (!place.repeats && enters(place)) yield* subdocumentsOf(child, enters, `${place.path}.`, [...above, child])
+        const subdocument = { path: prefix + key, schema: child, prototype, repeats: above.includes(child) }
+        yield subdocument
+        if (!subdocument.repeats && enters(subdocument))
+          yield* subdocumentsOf(child, enters, `${subdocument.path}.`, [...above, child])
       }
     }
   }
