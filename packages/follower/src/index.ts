@@ -1,1 +1,2 @@
-export {}
+export { type Follower, type FollowerStatus, follow } from './follow.js'
+export type { FollowOptions } from './options.js'

@@ -1,3 +1,4 @@
+import type { ClientSession, ObjectId } from 'mongodb'
 import type { Doc, Path } from '../1-values/doc.js'
 import type { GoosetrailError } from '../1-values/errors/goosetrail-error.js'
 import type { PathMatcher } from '../1-values/paths/match-paths.js'
@@ -99,6 +100,8 @@ interface FollowerStages {
   defers?(write: Write): boolean
   /** Whether a delete takes the document's rows along. A follower then repeats it, for rows that it stored later. */
   readonly purges?: boolean
+  /** The fields of a row, besides its epoch, that change when a follower moves it to the life with this epoch. */
+  renumber?(place: { id: unknown; epoch: ObjectId; revision: number }, session: ClientSession): Promise<Doc>
   readonly history?: { sources(): readonly RowPlaces[] }
 }
 

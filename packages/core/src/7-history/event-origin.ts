@@ -28,7 +28,8 @@ export function originOf(store: Store, event: StreamEvent): Origin {
   const [before, after] = [hiddenIn(store, event.before), hiddenIn(store, event.after)]
   if (!after || Number(after.n) !== Number(before?.n ?? 0) + 1) return OUTSIDE
   if (before && !equal(before.e[0], after.e[0])) return OUTSIDE
-  if (event.transaction) return INLINE
+  // Only a stream write leaves a stamp, so a hidden field that starts with one in a transaction is a copy.
+  if (event.transaction) return !before && after.c ? OUTSIDE : INLINE
   const stamp = equal(before?.c, after.c) ? undefined : stampOf(store.bson, after)
   if (!stamp) return OUTSIDE
   const [namespace, id] = stamp.creates ?? []
