@@ -16,12 +16,12 @@ type Aggregation = Extract<Read, { kind: 'aggregate' }>
 type Filtered = Exclude<Operation, { kind: 'insert' | 'aggregate' }>
 
 /** The encrypted models that each aggregate reads. Each decrypts its own values, one after another. */
-const joinedVaults = new WeakMap<Source, Set<EncryptedModel>>()
+const joinedModels = new WeakMap<Source, Set<EncryptedModel>>()
 
 /** Throws if a result still holds the ciphertext of a field that has left `fields`. */
 export function checkResult(encrypted: EncryptedModel, result: unknown, operation: Operation | undefined): void {
   if (operation?.kind === 'aggregate')
-    encrypted.checkDecrypted(result, { pipeline: operation.pipeline }, joinedVaults.get(operation.source))
+    encrypted.checkDecrypted(result, { pipeline: operation.pipeline }, joinedModels.get(operation.source))
   else if (operation?.kind !== 'distinct') encrypted.checkDecrypted(result)
   else for (const value of result as unknown[]) encrypted.checkDecrypted(value, { at: operation.field?.split('.') })
 }
@@ -77,7 +77,7 @@ export class Codec {
   /** `input` is where the fields are in the documents that the pipeline starts from. */
   pipeline({ pipeline, options, source }: Aggregation, input: Tree): readonly Doc[] {
     const { target, hidden: tree } = this.#encrypted
-    joinedVaults.set(source, (joinedVaults.get(source) ?? new Set<EncryptedModel>()).add(this.#encrypted))
+    joinedModels.set(source, (joinedModels.get(source) ?? new Set<EncryptedModel>()).add(this.#encrypted))
     if (isEmpty(tree)) return pipeline
     const collection = { name: target.raw.collectionName, tree, context: contextOf(options) }
     const [encoded, output] = encodePipeline(pipeline, { tree: input }, collection)

@@ -46,13 +46,8 @@ function decryptOnHydrate(model: AnyModel, encrypted: EncryptedModel): void {
 function guardRows(encrypted: EncryptedModel, model: AnyModel): void {
   const own = targetOf(model) as ModelTarget
   for (const target of own.base ? [own, own.base] : [own]) {
-    checkRowCalls(target, (rows, call) => {
-      const { hierarchy } = encrypted
-      checkRowCall(rows, call, {
-        fields: hierarchy.flatMap(({ fields }) => fields),
-        trees: hierarchy.map(({ tree }) => tree),
-      })
-    })
+    const trees = () => encrypted.hierarchy.map(({ tree }) => tree)
+    checkRowCalls(target, (rows, call) => checkRowCall(rows, call, trees()))
     wrapMethod(target, 'plainForm', NAME, (self, plainForm, args) => {
       const plain = Reflect.apply(plainForm, self, args)
       if (args[1]) encrypted.checkDecrypted(plain, { at: args[1] as Path, inRow: true })

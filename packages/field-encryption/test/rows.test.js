@@ -1,8 +1,11 @@
 import { archiveOf, archiver } from '@goosetrail/archiver'
+import { registryOf } from '@goosetrail/core/internal'
 import { encryptionOf, fieldEncryption } from '@goosetrail/field-encryption'
 import { logHistory, logsOf } from '@goosetrail/log-history'
+import { mongooseHistoryTrace } from '@goosetrail/log-history/trace'
 import { mongooseTracker } from '@goosetrail/log-history/tracker'
 import { historyOf, patchHistory } from '@goosetrail/patch-history'
+import { git } from '@goosetrail/patch-history/git'
 import { mongoose, readable, useDatabase } from '@goosetrail/testing'
 import { expect, test } from 'vitest'
 import { failure, isSealed, key, sentBy, twin } from './support.js'
@@ -91,6 +94,35 @@ test('a filter on an encrypted value through a row model is refused, and nothing
     await Patches.aggregate().unwind('ops').match({ 'ops.path': '/name' }).match({ 'ops.value': 'Bea' }),
   ).toHaveLength(1)
   expect(await Log.countDocuments({ model: 'Open', 'logs.field_name': 'email', 'logs.to_value': 'b' })).toBe(1)
+})
+
+test('so is one on the rows of /trace and /git, whatever their keys are called', async () => {
+  const trace = [mongooseHistoryTrace, { changeTransform: { path: 'field', to: 'after' } }]
+  const Model = await deploy('Traced', { fields }, [trace, [git, { patcher: 'json-patch', collectionName: 'commits' }]])
+  await Model.create(ann)
+  await Model.updateOne({}, { name: 'Bea' })
+  const [Trace, Commits] = [Model.db.model('historyLogs'), Model.db.model('commits')]
+  for (const query of [
+    Trace.find({ 'changes.field': 'email', 'changes.after': 'hush-1' }),
+    Trace.find({ 'changes.after': 'hush-1' }),
+    Commits.find({ 'patch.ops': { $elemMatch: { path: '/email', value: 'hush-1' } } }),
+    Commits.find({ 'snapshot.email': 'hush-1' }),
+  ])
+    expect([query.getFilter(), (await failure(query)).code]).toEqual([query.getFilter(), 'ENCRYPTED_FIELD'])
+  expect(await Trace.countDocuments({ changes: { $elemMatch: { field: 'name', after: 'Bea' } } })).toBe(1)
+  expect(await Trace.countDocuments({ 'changes.field': 'email' })).toBe(1)
+  expect(await Commits.countDocuments({ 'patch.ops': { $elemMatch: { path: '/name', value: 'Bea' } } })).toBe(1)
+})
+
+test("the model's jobs are in core's registry", async () => {
+  const Model = await deploy('Jobs', { fields }, [])
+  await Model.create({ _id: 1, email: 'a' })
+  const [{ jobs }] = registryOf(Model.db)
+  expect(jobs.map(({ name }) => name)).toEqual(['keys status', 'keys migrate'])
+  expect(await Promise.all(jobs.map(({ run }) => run(Model, {})))).toMatchObject([
+    { keys: { default: 1 } },
+    { scanned: 1 },
+  ])
 })
 
 test('a row with plain checksums is read, and sealed by a migration, only under allowPlaintext', async () => {

@@ -27,7 +27,7 @@ export interface Origin {
 
 type OnCiphertext = (envelope: Uint8Array, location: Path, index: unknown) => void
 
-/** Every result passes through this, so it allocates nothing until it finds ciphertext. */
+/** Every result passes through this, so `location` is one stack that is only copied for ciphertext. */
 function search(
   value: unknown,
   location: (string | number)[],

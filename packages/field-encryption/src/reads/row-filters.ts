@@ -2,7 +2,7 @@ import { fieldAt, type RowCall, type RowCollection } from '@goosetrail/core/inte
 import { type Doc, fromPointer, isDoc, type Path, toPointer } from '@goosetrail/core/kit'
 import { unsupported } from '../errors.js'
 import type { Field } from '../fields/field.js'
-import { isPosition, locate, type Tree } from '../fields/field-tree.js'
+import { fieldsOf, isPosition, locate, type Tree } from '../fields/field-tree.js'
 import { equalitiesOf, isNegative } from './conditions.js'
 import { forEachComparedPath, type SiblingConditions } from './row-conditions.js'
 
@@ -11,13 +11,12 @@ import { forEachComparedPath, type SiblingConditions } from './row-conditions.js
 
 const PROBE = '\0probe'
 
-/** In a list of changes, these keys hold the values of whichever field another key names. */
-const NAMED_BY = new Map([
-  ['value', 'path'],
-  ['originalValue', 'path'],
-  ['from_value', 'field_name'],
-  ['to_value', 'field_name'],
-])
+/** The keys by which an entry in a list of changes may name its field. A format that lets users choose one indexes it. */
+function nameKeysOf({ model }: RowCollection, list: string): string[] {
+  const indexed = model.schema.indexes().flatMap(([keys]) => Object.keys(keys))
+  const own = indexed.filter((path) => path.startsWith(`${list}.`))
+  return ['path', 'field_name', ...own.map((path) => path.slice(list.length + 1))]
+}
 
 /** The values of which a condition demands one. Undefined if it admits others too. */
 const demandedBy = (condition: unknown): unknown[] | undefined =>
@@ -60,43 +59,38 @@ function encryptedAt(
   rows: RowCollection,
   path: string,
   beside: SiblingConditions,
-  { fields, trees }: Encrypted,
+  trees: readonly Tree[],
 ): Field | undefined {
+  const isList = (keys: string[]) => keys.at(-1) === 'ops' || fieldAt(rows.model.schema, keys)?.instance === 'Array'
   const given = path.split('.')
-  const keys = given.filter(
-    (key, at) => !isPosition(key) || fieldAt(rows.model.schema, given.slice(0, at))?.instance !== 'Array',
-  )
-  const depth = keys.findIndex((key, at) => at > 0 && NAMED_BY.has(key))
-  const nameKey = NAMED_BY.get(keys[depth] ?? '')
+  const keys = given.filter((key, at) => !isPosition(key) || !isList(given.slice(0, at)))
+  const depth = keys.findIndex((_, at) => isList(keys.slice(0, at)))
   const direct = probedField(rows, probeRow(rows, keys, -1, {}), trees)
-  if (direct || !nameKey) return direct
+  if (direct || depth < 0) return direct
 
-  const isPointer = nameKey === 'path'
-  const everyName = fields.map((field) => (isPointer ? toPointer(field.path.split('.')) : field.path))
-  const names =
-    demandedBy(beside.get([...given.slice(0, given.indexOf(keys[depth] as string, 1)), nameKey].join('.'))) ?? everyName
-  return names
-    .map(String)
-    .map((name) => {
-      const named = isPointer && name.startsWith('/') ? fromPointer(name) : undefined
-      return probedField(rows, probeRow(rows, keys, depth, { [nameKey]: name }), trees, named)
-    })
-    .find(Boolean)
-}
-
-interface Encrypted {
-  readonly fields: readonly Field[]
-  readonly trees: readonly Tree[]
+  // In a list of changes, a value is that of whichever field the entry names. Unless the filter says, it can be any.
+  const entry = given.slice(0, given.indexOf(keys[depth] as string, depth)).join('.')
+  const nameKeys = nameKeysOf(rows, keys.slice(0, depth).join('.'))
+  const demanded = nameKeys.map((key) => demandedBy(beside.get(`${entry}.${key}`))).find(Boolean)
+  const names = demanded ?? trees.flatMap(fieldsOf).flatMap((field) => [field.path, toPointer(field.path.split('.'))])
+  for (const name of names.map(String)) {
+    const named =
+      /^(value|originalValue)$/.test(keys[depth] as string) && name.startsWith('/') ? fromPointer(name) : undefined
+    const row = probeRow(rows, keys, depth, Object.fromEntries(nameKeys.map((key) => [key, name])))
+    const field = probedField(rows, row, trees, named && [...named, ...keys.slice(depth + 1)])
+    if (field) return field
+  }
+  return undefined
 }
 
 /** Throws if a call through a row model has a condition on an encrypted value. Rows have no blind index to find it by. */
-export function checkRowCall(rows: RowCollection, call: RowCall, all: Encrypted): void {
+export function checkRowCall(rows: RowCollection, call: RowCall, trees: readonly Tree[]): void {
   forEachComparedPath(call, (path, beside) => {
     // In a collection that several models share, the filter may be for another model's rows.
     const isForOthers = Object.entries(rows.filter ?? {}).some(
       ([key, own]) => typeof own === 'string' && demandedBy(beside.get(key))?.includes(own) === false,
     )
-    const field = isForOthers ? undefined : encryptedAt(rows, path, beside, all)
+    const field = isForOthers ? undefined : encryptedAt(rows, path, beside, trees)
     if (!field) return
     const advice =
       'Find the document through its own model, and its rows by its id. To search the changes of another field, name that field in the filter.'
