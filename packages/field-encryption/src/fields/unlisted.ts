@@ -27,27 +27,24 @@ export interface Origin {
 
 type OnCiphertext = (envelope: Uint8Array, location: Path, index: unknown) => void
 
-/** Every result passes through this, so `location` is one stack that is only copied for ciphertext. */
-function search(
-  value: unknown,
-  location: (string | number)[],
-  inRow: boolean,
-  found: OnCiphertext,
-  index?: unknown,
-): void {
+/** Every result passes through this, so it only rules ciphertext out, as cheaply as it can. */
+function mayHoldCiphertext(value: unknown, inRow: boolean): boolean {
+  if (typeof value !== 'object' || value === null) return inRow && fromRowText(value) !== undefined
+  if (Array.isArray(value)) return value.some((element) => mayHoldCiphertext(element, inRow))
+  if (!isDoc(value)) return 'sub_type' in value || value instanceof Uint8Array
+  for (const key in value) if (mayHoldCiphertext(value[key], inRow)) return true
+  return false
+}
+
+function search(value: unknown, location: Path, inRow: boolean, found: OnCiphertext, index?: unknown): void {
+  if (!mayHoldCiphertext(value, inRow)) return
   if (Array.isArray(value) || isDoc(value)) {
-    const container = value as Record<string, unknown>
-    for (const key of Array.isArray(value) ? value.keys() : Object.keys(value)) {
-      const child = container[key]
-      if (typeof child !== 'object' && !inRow) continue
-      location.push(key)
-      search(child, location, inRow, found, key === 'c' ? container.i : undefined)
-      location.pop()
-    }
+    for (const [key, child] of Object.entries(value))
+      search(child, [...location, key], inRow, found, key === 'c' ? Object(value).i : undefined)
     return
   }
-  const envelope = envelopeOf(value) ?? (inRow ? fromRowText(value) : undefined)
-  if (envelope && hasMagic(envelope)) found(envelope, [...location], index)
+  const envelope = envelopeOf(value) ?? fromRowText(value)
+  if (envelope && hasMagic(envelope)) found(envelope, location, index)
 }
 
 function referencesIn(value: unknown): Path[] {
@@ -76,7 +73,7 @@ export class UnlistedFields {
 
   /** Throws if a decrypted value still holds the ciphertext of a path that the schema declares. */
   check(value: unknown, listings: () => readonly Listing[], { at = [], inRow = false, pipeline }: Origin = {}): void {
-    search(value, [...at], inRow, (envelope, location, index) => {
+    search(value, at, inRow, (envelope, location, index) => {
       const { model, name } = this.#target
       const all = listings()
       const isListed = (keys: Path) => all.some(({ paths }) => paths(keys))
