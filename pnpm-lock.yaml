@@ -152,6 +152,27 @@ importers:
         specifier: ^9.13.6
         version: 9.13.6
 
+  packages/activity:
+    devDependencies:
+      '@goosetrail/core':
+        specifier: workspace:*
+        version: link:../core
+      '@types/node':
+        specifier: ^20.19.0
+        version: 20.19.43
+      mongodb:
+        specifier: ~7.9.1
+        version: 7.9.1
+      mongoose:
+        specifier: ^9.13.6
+        version: 9.13.6
+      tsdown:
+        specifier: ^0.21.8
+        version: 0.21.10(@arethetypeswrong/core@0.18.5)(publint@0.3.25)(typescript@6.0.3)
+      typescript:
+        specifier: ~6.0.3
+        version: 6.0.3
+
   packages/archiver:
     devDependencies:
       '@goosetrail/core':

@@ -29,7 +29,7 @@ function sets({ write, before, after }: Change, field: string): boolean {
 /** Whom the document names as the author of a change. */
 export function namedAuthor({ target, excluded, options: { userField } }: Store, change: Change): unknown {
   // These put back an earlier state, whose fields name that state's author.
-  if (change.intent === 'restore' || change.intent === 'rollback') return undefined
+  if (['restore', 'rollback', 'undo'].includes(change.intent ?? '')) return undefined
   const { before, after } = change
   const read = (document: Doc | null, field: string | undefined) => {
     if (!field || !document) return undefined

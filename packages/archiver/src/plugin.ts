@@ -6,6 +6,7 @@ import { type ArchiverOptions, checkArchiverOptions } from './options.js'
 import { type PruneOptions, prune } from './prune.js'
 import { record } from './record.js'
 import { LAYOUT } from './row.js'
+import { rowReader } from './row-reader.js'
 import { NAME, openStore } from './store.js'
 
 /** Keeps the whole earlier document on every update and delete, in a collection beside the model's. */
@@ -22,6 +23,7 @@ export const archiver = definePlugin<ArchiverOptions>(NAME, (schema, options, { 
         format: 'archive',
         sources: () => [{ side: store.side, layout: LAYOUT, filter: store.side.filter ?? {} }],
         records: (path) => !store.excluded.has(path),
+        reader: rowReader(store),
       },
       jobs: {
         prune: (model, job: PruneOptions) => prune(store, model, job),

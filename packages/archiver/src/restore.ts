@@ -6,17 +6,9 @@ import {
   type ContextInput,
   discriminatorFilter,
   GoosetrailError,
-  type ModelTarget,
   sessionOf,
 } from '@goosetrail/core'
-import {
-  fieldsOf,
-  inCallersTransaction,
-  latestRead,
-  schemaInternals,
-  type WriteBack,
-  writeBack,
-} from '@goosetrail/core/internal'
+import { fieldsOf, inCallersTransaction, latestRead, schemaInternals, writeBack } from '@goosetrail/core/internal'
 import { checkOptions, type Doc, equal, is, isDoc, plainNumbers, valueAt, withPath } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
 import type { Excluded } from './excluded.js'
@@ -85,19 +77,6 @@ function overLive(store: Store, row: Row, version: Doc, live: Doc): Doc {
   )
 }
 
-/** As `writeBack`, with a replace where that sends an update, which would not restore the order of the fields. */
-function replaceWith(target: ModelTarget, request: WriteBack): Promise<Doc> {
-  const { collection } = target
-  let wanted: Doc
-  const replacing: Partial<ModelTarget['collection']> = {
-    insertOne: (...args) => collection.insertOne(...args),
-    replaceOne: (...args) => collection.replaceOne(...args),
-    updateOne: (filter, _update, options) => collection.replaceOne(filter, wanted, options),
-  }
-  const writer = { image: target.image.bind(target), collection: replacing } as ModelTarget
-  return writeBack(writer, { ...request, documentFor: async (live) => (wanted = await request.documentFor(live)) })
-}
-
 export async function restore(
   store: Store,
   model: AnyModel,
@@ -126,7 +105,8 @@ async function restoreVersion(
   const { session } = options
   const row = await chosenRow(store, id, version, session)
   const document = exactDocument(store, row)
-  await replaceWith(target, {
+  await writeBack(target, {
+    replaces: true,
     id: document._id,
     documentFor: (live) =>
       live ? withVersionKey(target.model.schema, overLive(store, row, document, live.exact), live.plain) : document,

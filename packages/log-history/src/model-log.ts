@@ -1,10 +1,12 @@
 import { type AnyModel, accessorsOf, GoosetrailError, type ModelTarget, matchPaths } from '@goosetrail/core'
+import type { RowReader } from '@goosetrail/core/internal'
 import { idForms, overlap } from '@goosetrail/core/internal'
 import type { Path } from '@goosetrail/core/kit'
 import { ByDiscriminator } from './by-discriminator.js'
 import { nameOf } from './changes/field-changes.js'
 import type { LogSource } from './logs-of.js'
 import { noteMongoose } from './manual/log-model.js'
+import { modelLogReader } from './model-log-reader.js'
 import { type PluginOptions, trackedPaths } from './options.js'
 import type { LogCollection } from './reading/log-collection.js'
 import type { CheckedQuery, LogPage } from './reading/query.js'
@@ -101,6 +103,10 @@ export class ModelLog extends RowLog implements RowSettings {
     const { trackedFields, saveWholeDoc, contextFields = [] } = this.options
     const isNamed = [...trackedPaths(trackedFields), ...contextFields].some((named) => overlap(named, nameOf(path)))
     return !this.redact(path) && Boolean(!trackedFields || saveWholeDoc || isNamed)
+  }
+
+  protected reader(): RowReader {
+    return modelLogReader(this, (id) => this.idsOf(this.target.model, id))
   }
 
   override idsOf(model: AnyModel, id: unknown): unknown[] {

@@ -1,4 +1,5 @@
 import { type AnyModel, castId, type ModelStages, type ModelTarget } from '@goosetrail/core'
+import type { RowReader } from '@goosetrail/core/internal'
 import { idForms } from '@goosetrail/core/internal'
 import type { Doc, Path } from '@goosetrail/core/kit'
 import { type LogFormat, type LogSource, type PruneArguments, pruneSource } from './logs-of.js'
@@ -24,6 +25,7 @@ export abstract class RowLog implements LogSource {
   abstract collectionsOf(model: AnyModel): LogCollection[]
   /** Whether the options let the value at this path into rows. */
   abstract records(path: Path): boolean
+  protected abstract reader(): RowReader
   protected abstract entryOf(opened: Doc): LogEntry
   protected abstract actorForms(actor: unknown, model: AnyModel): unknown[]
 
@@ -86,7 +88,7 @@ export abstract class RowLog implements LogSource {
     const sources = () => this.collectionsOf(this.target.model).map(sourceIn)
     return {
       accessor: this,
-      history: { format, sources, records: (path) => this.records(path) },
+      history: { format, sources, records: (path) => this.records(path), reader: this.reader() },
       jobs: { prune: (model, options: PruneArguments) => pruneSource(this, model, options) },
     }
   }

@@ -4,6 +4,7 @@ import { historyIn } from './history.js'
 import type { HistoryStore } from './history-store.js'
 import { makeRow } from './rows/make-row.js'
 import { type Draft, EPOCH, REVISION, type Row } from './rows/row.js'
+import { rowReader } from './tools/row-reader.js'
 
 function draftFor({ format, tracked }: HistoryStore, change: Change): Draft {
   const { id, kind, epoch, revision, at: date, context, intent, exact } = change
@@ -46,12 +47,24 @@ async function record(store: HistoryStore, changes: readonly Change[], recording
 export function recordingStages(store: HistoryStore): ModelStages {
   const { side, format, tracked, includes, own: filter } = store
   const context = includes.some(({ name }) => name === 'context') ? '__trail.context' : 'context'
-  const layout = { id: format.refField, time: 'date', epoch: EPOCH, revision: REVISION, context }
+  const layout = {
+    id: format.refField,
+    time: 'date',
+    epoch: EPOCH,
+    revision: REVISION,
+    context,
+    foldedContexts: '__trail.folded',
+  }
   return {
     accessor: store,
     mark: () => tracked.mark,
     record: (changes, recording) => record(store, changes, recording),
-    history: { format: format.name, sources: () => [{ side, layout, filter }], records: (at) => !tracked.excludes(at) },
+    history: {
+      format: format.name,
+      sources: () => [{ side, layout, filter }],
+      records: (at) => !tracked.excludes(at),
+      reader: rowReader(store),
+    },
     jobs: {
       verify: (model, options) => historyIn(model, format.name).verify(options),
       backfill: (model, options) => historyIn(model, format.name).backfill(options),

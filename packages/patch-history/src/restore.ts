@@ -1,9 +1,9 @@
-import { writeBack } from '@goosetrail/core/internal'
+import { withMongooseStamps, writeBack } from '@goosetrail/core/internal'
 import { type Doc, equal, type Image } from '@goosetrail/core/kit'
 import { documentToWrite, type PastState } from './replay/past-state.js'
 import { checksumsIn } from './replay/step.js'
 import type { Timeline } from './replay/timeline.js'
-import { mongooseStamps, stamped } from './timestamps.js'
+import { mongooseStamps } from './timestamps.js'
 
 /** The timestamps and counters with which a deleted document comes back. */
 async function stampsFor(timeline: Timeline, past: PastState): Promise<Doc> {
@@ -21,7 +21,7 @@ export function restore(timeline: Timeline, past: PastState): Promise<Doc> {
   async function documentFor(current: Image | null): Promise<Doc> {
     const present = current?.exact ?? (await stampsFor(timeline, past))
     const wanted = { _id: current?.id ?? id, ...documentToWrite(store, past, present) }
-    return current && equal(wanted, present) ? present : stamped(store.target.model.schema, wanted, !current)
+    return current && equal(wanted, present) ? present : withMongooseStamps(store.target.model.schema, wanted, !current)
   }
   return writeBack(store.target, { id, session, subject, current: image, documentFor, trail: { intent: 'restore' } })
 }

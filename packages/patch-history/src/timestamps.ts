@@ -1,38 +1,6 @@
 import type { AnySchema } from '@goosetrail/core'
-import { type SchemaInternals, schemaInternals, subdocumentsOf } from '@goosetrail/core/internal'
-import { type Doc, isDoc, mapChildren, valueAt, withPath } from '@goosetrail/core/kit'
-
-// A restore does not go through Mongoose, so it has to set the timestamps and the version key itself.
-
-interface Stamping {
-  readonly versionKey?: string | false
-  readonly timestamps?: boolean | { createdAt?: unknown; updatedAt?: unknown; currentTime?: () => unknown }
-}
-
-function stampingOf(schema: Pick<SchemaInternals, 'options'>) {
-  const { versionKey, timestamps = false } = schema.options as Stamping
-  const given = typeof timestamps === 'object' ? timestamps : { createdAt: timestamps, updatedAt: timestamps }
-  const pathOf = (name: 'createdAt' | 'updatedAt') => {
-    const path = given?.[name] ?? true
-    return path === true ? name : (path as string | false)
-  }
-  return { versionKey, createdAt: pathOf('createdAt'), updatedAt: pathOf('updatedAt'), now: given?.currentTime }
-}
-
-/** A document with the timestamps and the version that a save would give it. */
-export function stamped(schema: AnySchema, document: Doc, isNew: boolean): Doc {
-  const { versionKey, createdAt, updatedAt, now = () => new Date() } = stampingOf(schemaInternals(schema))
-  const had = (path: string) => valueAt(document, path.split('.'))
-  const time = now()
-  let result = document
-  const set = (path: string, value: unknown) => {
-    result = withPath(result, path.split('.'), schema.path(path)?.cast(value) ?? value) as Doc
-  }
-  if (versionKey) set(versionKey, Number(had(versionKey) ?? -1) + 1)
-  if (createdAt && isNew && had(createdAt) === undefined) set(createdAt, time)
-  if (updatedAt) set(updatedAt, time)
-  return result
-}
+import { schemaInternals, stampingOf, subdocumentsOf } from '@goosetrail/core/internal'
+import { type Doc, isDoc, mapChildren } from '@goosetrail/core/kit'
 
 /** A deleted document's stamps, without those of other plugins. */
 export function mongooseStamps(schema: AnySchema, stamps: Doc): Doc {

@@ -23,11 +23,13 @@ export class TrackedState {
   readonly #target: ModelTarget
   readonly #excludes: PathMatcher
   readonly #identity: readonly unknown[]
+  readonly #listed: readonly string[]
   readonly #marks = new WeakMap<object, string>()
 
   constructor(target: ModelTarget, collection: string, excludes: readonly string[]) {
     this.#target = target
     this.#excludes = matchPaths(excludes)
+    this.#listed = excludes
     this.#identity = [collection, excludes.toSorted()]
   }
 
@@ -43,6 +45,11 @@ export class TrackedState {
     mark = createHash('sha256').update(identity).digest().toString('base64url', 0, 6)
     this.#marks.set(unrecorded, mark)
     return mark
+  }
+
+  /** The patterns of all excluded paths. */
+  get patterns(): string[] {
+    return [...this.#listed, ...this.#target.unrecorded.patterns]
   }
 
   /** Whether a path is excluded: by the option `excludes`, or by `trail: false`. */

@@ -4,6 +4,7 @@ import type { Doc } from '@goosetrail/core/kit'
 import { cascade } from './cascade.js'
 import { prepareDeleteHooks } from './delete-hooks.js'
 import { addFields, takenField } from './flag/add-fields.js'
+import { describeTrash } from './flag/describe-trash.js'
 import { hasPath } from './flag/flag.js'
 import { flagFrom, type SoftDeleteOptions } from './options.js'
 import { purge } from './purge.js'
@@ -52,6 +53,7 @@ export const softDelete = definePlugin<SoftDeleteOptions>(NAME, (schema, options
     checkUniquePaths(setup)
     return {
       accessor: setup,
+      trash: describeTrash(flag, target.model, idField),
       jobs: { purge },
       attach(model) {
         checkDeleteHookInternals(model)

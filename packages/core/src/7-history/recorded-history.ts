@@ -1,5 +1,6 @@
 import type { Doc, Path } from '../1-values/doc.js'
 import type { SideCollection } from '../2-contract/target.js'
+import type { RowReader } from './row-reader.js'
 
 /** Where a format keeps what every reader of history asks for. Each member is a dotted path in its rows. */
 export interface RowLayout {
@@ -13,6 +14,8 @@ export interface RowLayout {
   readonly context: string
   /** The format's own field for the user, if it has one. Rows without a context name them there. */
   readonly actor?: string | undefined
+  /** For a format that folds old rows into one: the ids of the contexts whose rows it has replaced. */
+  readonly foldedContexts?: string | undefined
 }
 
 /** One model's rows in one collection. */
@@ -31,4 +34,8 @@ export interface RecordedHistory {
   sources(): readonly RowSource[]
   /** Whether the recorder's own options let the value at this path into its rows. */
   records(path: Path): boolean
+  /** For a history inside its documents: the array that holds it. An entry's time is in epoch milliseconds. */
+  readonly inline?: { readonly field: string; readonly layout: RowLayout }
+  /** Without it, tools list the changes with no fields, cannot undo them, and can only erase whole rows. */
+  readonly reader?: RowReader
 }

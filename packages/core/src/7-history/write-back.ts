@@ -19,9 +19,24 @@ export interface WriteBack {
   readonly current?: Image | null
   /** Names what is being restored, in errors. Default: the document. */
   readonly subject?: string
+  /** Replaces the document, which also restores the order of its fields. Default: sets the fields that differ. */
+  readonly replaces?: boolean
 }
 
 const RETRY_FOR_MS = 30_000
+
+/** The write that turns one whole document into another, by its top-level fields. Undefined if they are the same. */
+export function statementTo(current: Doc, wanted: Doc): { update: Doc } | { replacement: Doc } | undefined {
+  const keys = [...new Set([...Object.keys(wanted), ...Object.keys(current)])]
+  const changed = keys.filter((key) => !equal(childOf(wanted, key), childOf(current, key)))
+  if (changed.length === 0) return undefined
+  // An update cannot name a key that has a dot or starts with `$`.
+  if (changed.some((key) => !/^[^$.][^.]*$/.test(key))) return { replacement: wanted }
+  const isKept = (key: string) => childOf(wanted, key) !== undefined
+  const $set = Object.fromEntries(changed.filter(isKept).map((key) => [key, wanted[key]]))
+  const $unset = Object.fromEntries(changed.filter((key) => !isKept(key)).map((key) => [key, 1]))
+  return { update: { $set, $unset } }
+}
 
 /** False if the document is no longer as in the image. */
 async function overwrite(
@@ -29,20 +44,16 @@ async function overwrite(
   current: Image,
   wanted: Doc,
   options: OperationOptions,
+  replaces = false,
 ): Promise<boolean> {
-  const keys = [...new Set([...Object.keys(wanted), ...Object.keys(current.exact)])]
-  const changed = keys.filter((key) => !equal(childOf(wanted, key), childOf(current.exact, key)))
-  if (changed.length === 0) return true
+  const statement = statementTo(current.exact, wanted)
+  if (!statement) return true
   const filter = { _id: { $eq: current.id } }
   const guarded = { ...options, trail: { ...options.trail, expect: current } }
-  // An update cannot name a key that has a dot or starts with `$`.
-  if (changed.some((key) => !/^[^$.][^.]*$/.test(key))) {
-    return (await collection.replaceOne(filter, wanted, guarded)).matchedCount > 0
-  }
-  const isKept = (key: string) => childOf(wanted, key) !== undefined
-  const $set = Object.fromEntries(changed.filter(isKept).map((key) => [key, wanted[key]]))
-  const $unset = Object.fromEntries(changed.filter((key) => !isKept(key)).map((key) => [key, 1]))
-  return (await collection.updateOne(filter, { $set, $unset }, guarded)).matchedCount > 0
+  const { matchedCount } = await ('update' in statement && !replaces
+    ? collection.updateOne(filter, statement.update, guarded)
+    : collection.replaceOne(filter, wanted, guarded))
+  return matchedCount > 0
 }
 
 function conflict(subject: string, cause: unknown): GoosetrailError {
@@ -68,7 +79,7 @@ export async function writeBack(target: Target, request: WriteBack): Promise<Doc
     const wanted = await request.documentFor(current)
     try {
       if (!current) await target.collection.insertOne(wanted, options)
-      if (!current || (await overwrite(target, current, wanted, options))) return wanted
+      if (!current || (await overwrite(target, current, wanted, options, request.replaces))) return wanted
     } catch (error) {
       if (Object(error).code !== DUPLICATE_KEY) throw error
       const wasRecreated = !current && !session?.inTransaction() && (await target.image(id, { session }))

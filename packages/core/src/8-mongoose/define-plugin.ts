@@ -23,6 +23,7 @@ const stageRules = {
   mark: is.either(is.string, is.function),
   accessor: is.anything,
   history: is.anything,
+  trash: is.anything,
   jobs: is.object,
 }
 

@@ -4,6 +4,7 @@ import type { Operation } from '../2-contract/operation.js'
 import type { Stages } from '../2-contract/stages.js'
 import type { SideCollection, SideDeclaration, Target, VisitRow } from '../2-contract/target.js'
 import type { RecordedHistory } from '../7-history/recorded-history.js'
+import type { Trash } from '../7-history/trash.js'
 import type { AnyModel, AnySchema } from './internals.js'
 
 export interface SideModelOptions extends SideDeclaration {
@@ -48,6 +49,8 @@ export interface ModelStages extends Stages<ClientSession> {
   readonly accessor?: unknown
   /** For a recorder: where its rows are. */
   readonly history?: RecordedHistory
+  /** For a plugin that hides deleted documents: how it does so. */
+  readonly trash?: Trash
   /** The plugin's long jobs by name, such as `verify` or `prune`, for tools that run them on any model. */
   readonly jobs?: Readonly<Record<string, Job>>
 }

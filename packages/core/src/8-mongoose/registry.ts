@@ -1,5 +1,6 @@
 import type { Connection } from 'mongoose'
 import type { RecordedHistory } from '../7-history/recorded-history.js'
+import type { Trash } from '../7-history/trash.js'
 import { attachmentOf } from './attach.js'
 import { modelsOf } from './attached-models.js'
 import type { AnyModel } from './internals.js'
@@ -12,6 +13,7 @@ export interface RegisteredModel {
   /** The names of its plugins. */
   readonly plugins: readonly string[]
   readonly histories: readonly RecordedHistory[]
+  readonly trash: Trash | undefined
   readonly jobs: readonly { readonly plugin: string; readonly name: string; readonly run: Job }[]
 }
 
@@ -26,6 +28,7 @@ export function registryOf(connection: Connection): RegisteredModel[] {
       target,
       plugins: [...new Set(plugins.map(({ name }) => name))],
       histories: plugins.flatMap(({ stages }) => stages.history ?? []),
+      trash: plugins.find(({ stages }) => stages.trash)?.stages.trash,
       jobs: plugins.flatMap(({ name: plugin, stages }) =>
         Object.entries(stages.jobs ?? {}).map(([name, run]) => ({ plugin, name, run })),
       ),

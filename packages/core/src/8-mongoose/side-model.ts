@@ -7,6 +7,7 @@ import { handleOf } from './model-host.js'
 import type { SideModelOptions } from './model-target.js'
 import { getStatic, SIDE_MODEL } from './registrations.js'
 import { markSideSchema } from './side-plugins.js'
+import { keepToolIndexes } from './tool-indexes.js'
 
 export function sideModel(
   target: EngineTarget,
@@ -28,6 +29,7 @@ export function sideModel(
     if (value !== undefined && value !== null) schemaInternals(schema).options[option] = value
   }
   const model = connection.model(modelName, schema, name, { overwriteModels: true })
+  keepToolIndexes(model)
   const overflow = () => connection.collection(`${name}.overflow`) as unknown as Collection
   const handle = { ...handleOf(model), overflow, dbName: () => connection.name }
   const side = new Side(target, handle, { filter: options.filter, visit: ownedBy(target, options.visit) })

@@ -15,6 +15,7 @@ const VERBS: Readonly<Record<string, string>> = {
   rollback: 'rolled back',
   restore: 'brought back',
   archive: 'archived',
+  undo: 'reverted',
 }
 
 const shortened = (text: string) => (text.length > LONGEST ? `${text.slice(0, LONGEST).toWellFormed()}…` : text)

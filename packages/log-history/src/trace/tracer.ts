@@ -1,19 +1,23 @@
 import {
   type AnyModel,
   type Change,
+  castId,
   currentContext,
   GoosetrailError,
   type ModelTarget,
   matchPaths,
   sessionOf,
 } from '@goosetrail/core'
+import type { RowReader } from '@goosetrail/core/internal'
 import { type Doc, equal, type Path, plainNumbers } from '@goosetrail/core/kit'
 import { isAbsent } from '../changes/field-changes.js'
 import { softDeletion } from '../changes/soft-deletion.js'
 import { deepClone } from '../manual/values.js'
 import type { LogEntry } from '../reading/entry.js'
+import { fieldPattern } from '../reading/field-filter.js'
 import type { LogCollection } from '../reading/log-collection.js'
 import { RowLog } from '../row-log.js'
+import { rowReader } from '../row-reader.js'
 import { tenantOf } from '../tenant.js'
 import { trailOf } from '../trail.js'
 import { Mask, NO_SECRETS } from '../values/mask.js'
@@ -139,6 +143,23 @@ export class Tracer extends RowLog {
 
   records(path: Path): boolean {
     return !this.#omitPaths(path) && !this.#fixed.redact(path)
+  }
+
+  protected reader(): RowReader {
+    const { target } = this
+    const { keys } = this.#fixed
+    return rowReader(target, {
+      precedence: 40,
+      idOf: ({ documentNumber }) => castId(target.model, documentNumber) ?? documentNumber,
+      filterForIds: (ids) => ({ documentNumber: { $in: ids.map(documentNumberOf) } }),
+      filterForChanges: ({ kind, field }) => ({
+        ...(kind && kind !== 'update' && { action: actionOf(`${kind}d`) }),
+        ...(field !== undefined && { [`changes.${keys.path}`]: fieldPattern(field.split('.')[0] as string, true) }),
+      }),
+      actorForms: (actor) => this.actorForms(actor),
+      entryOf: (opened) => this.entryOf(opened),
+      locationsOf: (row) => locationsOf(keys, row),
+    })
   }
 
   override idsOf(model: AnyModel, id: unknown): string[] {

@@ -8,7 +8,7 @@ import { openRow } from '../values/sealed.js'
 import { entriesOf, type InlineLog } from './amend-history.js'
 import type { History } from './history-entry.js'
 
-function entryOf(model: string, id: unknown, row: Doc): LogEntry {
+export function entryOf(model: string, id: unknown, row: Doc): LogEntry {
   const { action, at, changedBy, changes = [] } = row as unknown as History
   return {
     model,

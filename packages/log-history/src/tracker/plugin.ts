@@ -1,29 +1,17 @@
 import { type AnyModel, definePlugin, GoosetrailError, type ModelTarget, matchPaths } from '@goosetrail/core'
 import { fieldsOf, schemaInternals } from '@goosetrail/core/internal'
-import { type Doc, isDoc, mapChildren, type VisitRow } from '@goosetrail/core/kit'
+import { isDoc, mapChildren, type VisitRow } from '@goosetrail/core/kit'
 import { ByDiscriminator } from '../by-discriminator.js'
 import type { LogSource } from '../logs-of.js'
 import { NAME } from '../trail.js'
 import { warnOfPaths } from '../unknown-paths.js'
-import { rowVisitor, type ValueLocation } from '../values/sealed.js'
+import { rowVisitor } from '../values/sealed.js'
 import { amendHistory, type InlineLog } from './amend-history.js'
+import { ENTRY_LAYOUT, entryReader, locationsOf } from './entry-reader.js'
 import { findEntries } from './find-entries.js'
-import type { Change } from './history-entry.js'
 import { addHistoryField, clashAt } from './history-field.js'
 import { checkTrackerOptions, loggerFor, NOT_TRACKED, type Options } from './options.js'
 import { Selection } from './selection.js'
-
-function locationsOf({ changes }: Doc): ValueLocation[] {
-  return ((Array.isArray(changes) ? changes : []) as Change[]).flatMap(({ field, __path }, index) => {
-    // mongoose-tracker labels a query's change with its operator, and joins keys with spaces.
-    const path =
-      __path?.split('.') ??
-      String(field)
-        .replace(/^\$\w+ /, '')
-        .split(/[. ]/)
-    return ['before', 'after'].map((side) => ({ at: ['changes', index, side], path }))
-  })
-}
 
 function documentVisitor({ target, name }: InlineLog): VisitRow {
   const visitEntry = rowVisitor(target, locationsOf)
@@ -78,6 +66,8 @@ export const mongooseTracker = definePlugin<Options>(
         history: {
           format: 'tracker',
           sources: () => [],
+          inline: { field: name, layout: ENTRY_LAYOUT },
+          reader: entryReader(target),
           records: (path) => selection.covers(path) && !shared.redact(path),
         },
         untracked: [name],

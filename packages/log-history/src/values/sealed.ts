@@ -1,3 +1,5 @@
+import type { PathMatcher } from '@goosetrail/core'
+import type { ReplaceValue } from '@goosetrail/core/internal'
 import { type Doc, isDoc, mapChildren, type Path, type Target, type VisitRow } from '@goosetrail/core/kit'
 import { bytesOf, compressObject, decompressObject } from './compression.js'
 import { REDACTED, type Sealed } from './mask.js'
@@ -87,3 +89,34 @@ export function rowVisitor(target: Target, locationsOf: (row: Doc) => readonly V
 }
 
 const startsWith = (path: Path, prefix: Path) => prefix.every((key, depth) => String(key) === String(path[depth]))
+
+/** A row with each value at `paths` replaced, wherever `locations` say that it holds one. The same row if it holds none. */
+export function replaceInRow(
+  target: Target,
+  row: Doc,
+  locations: readonly ValueLocation[],
+  paths: PathMatcher,
+  replace: ReplaceValue,
+): Doc {
+  const edits = locations.map(({ at, path, packed }) => ({
+    at,
+    edit(value: unknown) {
+      if (value === null || value === '' || !paths.touches(path)) return value
+      if (paths(path)) return replace(value, path) ?? null
+      // An encrypted object or array is sealed as JSON text.
+      const inside = (inner: unknown) => paths.map(inner, replace, path)
+      return packed || target.isSecret(path) ? unpacked(value, inside) : inside(value)
+    },
+  }))
+  const opened = openRow(target, row)
+  const replaced = edits.reduce((each, edit) => editAt(each, [edit]), opened as unknown) as Doc
+  if (replaced === opened) return row
+
+  const __sealed: Sealed[] = []
+  const seals = sealedOf(row).map((spot) => ({
+    at: spot.at,
+    edit: (value: unknown) => (value === null ? value : __sealed.push(spot) && target.seal(value, spot.path)),
+  }))
+  const sealed = editAt(replaced, seals) as Doc
+  return __sealed.length > 0 ? { ...sealed, __sealed } : sealed
+}

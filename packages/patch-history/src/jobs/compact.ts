@@ -23,6 +23,16 @@ export interface CompactOptions extends HistoryJobOptions<CompactResult> {
   readonly keep?: number
 }
 
+const MOST_FOLDED = 100
+
+/** An undo must not take back the rest of a context as if these rows had never been. */
+async function foldedContexts(timeline: Timeline, last: Row): Promise<string[]> {
+  const idsIn = ({ context, __trail: trail }: Row) => [(trail?.context ?? context)?.id, ...(trail?.folded ?? [])]
+  const ids = idsIn(last)
+  for await (const row of timeline.rows({ back: true, from: last, limit: MOST_FOLDED })) ids.push(...idsIn(row))
+  return [...new Set(ids.filter((id) => typeof id === 'string'))].slice(0, MOST_FOLDED)
+}
+
 /** The oldest row that must stay as it is. */
 async function firstKept(timeline: Timeline, before: Date | undefined, keep: number): Promise<Row | undefined> {
   let kept: Row | undefined
@@ -47,9 +57,10 @@ async function foldFor(timeline: Timeline, kept: Row | undefined, before: Date |
 }
 
 /** The row keeps its id, date, place and checksums, so it reads the same at every moment of the job. */
-function baselineOf({ store, id }: Timeline, row: Row, after: State): Promise<Row | undefined> {
+async function baselineOf(timeline: Timeline, row: Row, after: State): Promise<Row | undefined> {
+  const { store, id } = timeline
   const { epoch, revision, checksums, untracked } = row.__trail ?? {}
-  const trail = { checksums, untracked, breaks: row.__trail?.breaks }
+  const trail = { checksums, untracked, breaks: row.__trail?.breaks, folded: await foldedContexts(timeline, row) }
   const fields = { id, date: row.date, context: undefined, kind: 'baseline', intent: 'compact', before: null, after }
   return makeRow(store, { ...fields, epoch, revision, trail } as Draft)
 }

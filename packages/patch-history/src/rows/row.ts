@@ -29,6 +29,8 @@ export interface RowTrail {
   readonly source?: string | undefined
   /** On a repair: the rows at which it found the history broken. */
   readonly breaks?: readonly Types.ObjectId[] | undefined
+  /** On a baseline that compaction left: the ids of the last contexts whose rows it has replaced. */
+  readonly folded?: readonly string[] | undefined
   /** On a commit: the paths that its checksums leave out. */
   readonly untracked?: readonly string[] | undefined
   /** On a commit: set if an application's own patcher made it. */

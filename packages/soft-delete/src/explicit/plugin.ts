@@ -2,6 +2,7 @@ import { type AnySchema, definePlugin, type ModelTarget } from '@goosetrail/core
 import { checkDeleteHookInternals } from '@goosetrail/core/internal'
 import type { Doc, Write } from '@goosetrail/core/kit'
 import { addFields, takenField } from '../flag/add-fields.js'
+import { describeTrash } from '../flag/describe-trash.js'
 import { type Flag, flagOf } from '../flag/flag.js'
 import { actionOf } from '../flag/request.js'
 import { actorFor, hidingStamps, showingStamps, withStamps } from '../flag/stamps.js'
@@ -57,6 +58,7 @@ export function explicitPlugin<Options extends SharedOptions>(
         const flag = withDeclaredStamps(base, target.model.schema)
         return {
           accessor: { target, flag, rewritesDeletes: false, unique: [], cascade: [] } satisfies Setup,
+          trash: describeTrash(flag, target.model),
           attach(model) {
             checkDeleteHookInternals(model)
             keepChainsFiltered(model, flag, overridden)

@@ -1,0 +1,52 @@
+import { encodeDocument, encodeFilter, idKey, matchDocuments } from '@goosetrail/core/internal'
+import { batchesOf, type Doc, narrow, valueAt } from '@goosetrail/core/kit'
+import type { RecordedCollection, Source } from '../recorded-collections.js'
+import { type ChangeRows, collect, idOf, withOtherRecorders } from '../rows.js'
+import { statesOf } from '../states.js'
+import { sideSources } from './document-rows.js'
+import type { Erasure } from './erasure.js'
+
+/** The last states of the documents that are gone, as far as one source knows them. */
+async function* lastStates(erasure: Erasure, collection: RecordedCollection, source: Source): AsyncGenerator<Doc> {
+  const { side, reader } = source
+  const deletes = side.find(narrow(source.filter, reader.filterForChanges({ kind: 'delete' })), { sort: { _id: 1 } })
+  for await (const batch of batchesOf(deletes, { batchSize: 200 })) {
+    const all = batch.map((row) => ({ source, row }))
+    const field = reader.keyPath ?? '_id'
+    const live = await collect(
+      collection.target.scan({ [field]: { $in: all.map(idOf) } }, { projection: { [field]: 1 } }),
+    )
+    const alive = new Set(live.map((document) => idKey(valueAt(document, field.split('.')))))
+    const gone = all.filter((each) => !alive.has(idKey(idOf(each))))
+    // A change that a recorder of higher precedence has seen too was judged there.
+    const changes = (await withOtherRecorders(collection, gone)).filter(([first]) => first.source === source)
+    for (const [index, states] of (await statesOf(changes)).entries()) {
+      const [first] = changes[index] as ChangeRows
+      const state = states?.before ?? states?.after
+      if (state) yield { _id: idOf(first), ...state }
+      else
+        erasure.cannotClean(
+          side.name,
+          'It has rows of deleted documents whose last state is not known, so the filter could not judge them.',
+        )
+    }
+  }
+}
+
+/** The ids of the documents that meet a filter: stored ones, hidden or not, and those that are gone. */
+export async function findDocuments(erasure: Erasure, collection: RecordedCollection, filter: Doc): Promise<unknown[]> {
+  const { model, target } = collection
+  await target.ready()
+  const collation = model.schema.get('collation')
+  const encoded = encodeFilter(target, filter)
+  const stored = await collect(target.scan(encoded, { projection: { _id: 1 }, ...(collation && { collation }) }))
+  const ids = new Map(stored.map(({ _id }) => [idKey(_id), _id]))
+  for (const source of sideSources(collection)) {
+    await erasure.inBatches(lastStates(erasure, collection, source), async (states) => {
+      const documents = states.map((state) => encodeDocument(target, state))
+      const matches = await matchDocuments(target, model.db.name, documents, encoded, collation)
+      for (const { _id } of states.filter((_, index) => matches[index])) ids.set(idKey(_id), _id)
+    })
+  }
+  return [...ids.values()]
+}

@@ -1,0 +1,121 @@
+import { GoosetrailError, matchPaths } from '@goosetrail/core'
+import { type ReplaceValue, writeBack } from '@goosetrail/core/internal'
+import { type Doc, equal, type Image, isDoc, mapChildren } from '@goosetrail/core/kit'
+import type { RecordedCollection, Source } from '../recorded-collections.js'
+import { read, rowsOf, type SourceRow } from '../rows.js'
+import { filterFor, type Identified, sideSources } from './document-rows.js'
+import { type Erasure, unrecordedTrail } from './erasure.js'
+
+/** Which values to replace in a document and its past, and by what. */
+export interface Replacement {
+  readonly paths: readonly string[]
+  readonly replace: ReplaceValue
+  /** What else to do to each entry of an inline history. */
+  readonly mapEntry?: (source: Source, entry: Doc) => Doc
+}
+
+/** The same, reaching into inline histories too, wherever a copy of the document holds one. */
+function withInlineHistories({ sources }: RecordedCollection, { paths, replace, mapEntry }: Replacement) {
+  const own = matchPaths(paths)
+  const inline = new Map(
+    sources.flatMap((source) => (source.inlineField ? [[source.inlineField, source] as const] : [])),
+  )
+  const replaceAny: ReplaceValue = (value, path) => {
+    const source = own(path) ? undefined : inline.get(path.join('.'))
+    if (!source) return own(path) ? replace(value, path) : value
+    return mapChildren(value, (entry) => {
+      if (!isDoc(entry)) return entry
+      const [replaced = entry] = source.reader.replaceValues([entry], own, replace)
+      return mapEntry?.(source, replaced) ?? replaced
+    })
+  }
+  return { paths: matchPaths([...paths, ...inline.keys()]), replace: replaceAny }
+}
+
+const GONE = Symbol('gone')
+
+/** Returns the document as it was just before, or null if there is none. */
+async function replaceInDocument(
+  erasure: Erasure,
+  collection: RecordedCollection,
+  id: unknown,
+  map: (document: Doc) => Doc,
+) {
+  const { target } = collection
+  let image = await target.image(id)
+  const isAffected = image !== null && !equal(map(image.exact), image.exact)
+  if (isAffected) erasure.count(target.raw.collectionName, id)
+  if (!isAffected || erasure.dryRun) return { image, isAffected }
+  const documentFor = (current: Image | null) => {
+    image = current
+    if (!current) throw GONE
+    return map(current.exact)
+  }
+  await writeBack(target, { id, current: image, documentFor, trail: unrecordedTrail(collection) }).catch((error) => {
+    if (error === GONE) return
+    if (error.code !== 'RESTORE_CONFLICT') throw error
+    const problem = `${target.name}: a unique index does not let a second document lack an erased field.`
+    throw new GoosetrailError('FORGET_FAILED', `${problem} Make it sparse or partial, and run forget again.`, {
+      cause: error.cause,
+    })
+  })
+  return { image, isAffected }
+}
+
+/** A write after the document was cleaned has values of its own, and its row must go on leading to them. */
+function isLater(each: SourceRow, image: Image | null, since: Date): boolean {
+  if (image?.epoch && equal(read(each, 'epoch'), image.epoch)) return Number(read(each, 'revision')) > image.revision
+  return (
+    read(each, 'epoch') !== undefined &&
+    read(each, 'time') > since &&
+    (!image?.epoch || String(read(each, 'epoch')) > String(image.epoch))
+  )
+}
+
+/** Replaces values in documents that stay, and in all their rows. */
+export function replaceValues(
+  erasure: Erasure,
+  collection: RecordedCollection,
+  documents: Identified,
+  replacement: Replacement,
+): Promise<void> {
+  const { paths, replace } = withInlineHistories(collection, replacement)
+
+  async function inRows(source: Source, rows: readonly SourceRow[]): Promise<boolean> {
+    const replaced = source.reader.replaceValues(
+      rows.map(({ row }) => row),
+      paths,
+      replace,
+    )
+    for (const row of replaced) {
+      erasure.count(source.side.name, row._id)
+      if (!erasure.dryRun) await source.side.replace({ _id: { $eq: row._id } }, row)
+    }
+    return replaced.length > 0
+  }
+
+  return erasure.untilClean(collection, async () => {
+    let found = false
+    for (const id of documents.ids) {
+      const since = new Date()
+      const { image, isAffected } = await replaceInDocument(erasure, collection, id, (document) =>
+        paths.map(document, replace),
+      )
+      found ||= isAffected
+      for (const source of sideSources(collection).filter(({ reader }) => !reader.keyPath)) {
+        const rows = await rowsOf(source, source.reader.filterForIds([id]))
+        if (
+          await inRows(
+            source,
+            rows.filter((each) => !isLater(each, image, since)),
+          )
+        )
+          found = true
+      }
+    }
+    for (const source of sideSources(collection).filter(({ reader }) => reader.keyPath)) {
+      if (await inRows(source, await rowsOf(source, filterFor(source, documents)))) found = true
+    }
+    return found
+  })
+}
