@@ -3,6 +3,7 @@ import { type Attempt, attempting, checkInSchema, checkNotSecret, lacking } from
 import { declareStamps } from './declare-stamps.js'
 import { hasPath, locate } from './locate.js'
 import { isStamped, type ModifiedAtOptions, type Settings, settingsOf } from './options.js'
+import { withOverriding } from './overridden.js'
 import { presume } from './shortcut/presume.js'
 import { shortcut } from './shortcut/shortcut.js'
 import { fieldKeys, patternOf, type Stamps, stampPath, within } from './stamp.js'
@@ -28,10 +29,14 @@ function stagesFor(target: ModelTarget, stamps: Stamps, attempt: Attempt): Model
   }
   keepPassing(checkInSchema)
   const watched = matchPaths(fields.map(fieldKeys).map(patternOf))
+  let predicatesFor: ReturnType<typeof withOverriding>
   return {
     untracked: [...fields, ...predicates].map(stampPath),
     // Which values are secret is only known once every plugin has its stages.
-    attach: () => keepPassing(checkNotSecret),
+    attach() {
+      keepPassing(checkNotSecret)
+      predicatesFor ??= withOverriding(target, predicates)
+    },
     watches: (write) => isStamped(target.name, write) && (predicates.length > 0 || touches(watched, write)),
     shortcut: (write, plain) => (predicates.length > 0 ? undefined : shortcut(target, fields, write, plain)),
     presume: (presuming) => (isStamped(target.name, presuming.write) ? presume(target, fields, presuming) : undefined),
@@ -40,7 +45,7 @@ function stagesFor(target: ModelTarget, stamps: Stamps, attempt: Attempt): Model
       const written = { write, at, before, after, current }
       const amendment = stampFields(written, fields, target.untracked)
       if (predicates.length === 0) return amendment
-      return stampPredicates(written, predicates, target).then((more) => Object.assign(amendment, more))
+      return stampPredicates(written, predicatesFor(after), target).then((more) => Object.assign(amendment, more))
     },
   }
 }

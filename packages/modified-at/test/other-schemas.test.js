@@ -29,7 +29,9 @@ test.each(['schema', 'save', 'populate', 'model', 'valueOf', 'toLocaleString'])(
     const both = [`1:${name}`, `1:kids.0.${name}`].sort()
     const create = () => new Model({ _id: 1, [name]: 'a', kids: [{ [name]: 'a' }] }).$save()
     expect(await moved(db, Model, create)).toEqual(both)
-    expect(await moved(db, Model, () => Model.updateOne(one, { [name]: 'b', [`kids.0.${name}`]: 'b' }))).toEqual(both)
+    // Mongoose 8 drops the names of Object's methods from an update, but not from a pipeline.
+    const pipeline = [{ $set: { [name]: 'b', kids: [{ [name]: 'b' }] } }]
+    expect(await moved(db, Model, () => Model.updateOne(one, pipeline, { updatePipeline: true }))).toEqual(both)
 
     const doc = await Model.findById(1)
     expect(await moved(db, Model, () => doc.set(name, 'c').$save())).toEqual([`1:${name}`])
@@ -100,4 +102,15 @@ test('a second application lays its select and its predicates over the first', a
     const expected = { name_modifiedAt: date, home: { city_modifiedAt: date }, soldAt: date }
     expect(await Model.findById(1).lean()).toMatchObject(expected)
   }
+})
+
+test("a discriminator's predicate replaces its base's of the same name, in its own documents alone", async () => {
+  const Base = await db.model({ _id: Number, n: Number }, [[modifiedAt, { bigAt: ({ n }) => n > 1 }]])
+  const Strict = Base.discriminator('Strict', new Schema({}).plugin(modifiedAt, { bigAt: ({ n }) => n > 10 }))
+  const Plain = Base.discriminator('Plain', new Schema({}))
+  const create = () => Promise.all([Base, Strict, Plain].map((Model, _id) => Model.create({ _id, n: 2 })))
+  expect(await moved(db, Base, create)).toEqual(['0:bigAt', '2:bigAt'])
+  await Base.updateMany({}, { n: 0 })
+  expect(await moved(db, Base, () => Base.updateMany({}, { n: 5 }))).toEqual(['0:bigAt', '2:bigAt'])
+  expect(await moved(db, Base, () => Base.updateMany({}, { n: 11 }))).toEqual(['1:bigAt'])
 })
