@@ -155,6 +155,20 @@ withLayers('input and failures', ({ db, open, fresh, raw, commands }) => {
     })
   })
 
+  test.runIf(isReplicaSet).each(['pages', 'inline'])('an abort in mid-write leaves no %s entry', async (storage) => {
+    const [things, name] = await seeded(STORAGES[storage])
+    const before = await raw(`${name}_history`)
+    await getDb().client.withSession(async (session) => {
+      session.startTransaction()
+      const written = new Promise((resolve) => getDb().client.once('commandSucceeded', resolve))
+      const writing = codeOf(() => things.updateMany({}, inc, { session }))
+      await written
+      await session.abortTransaction()
+      expect(await writing).toBe('TRANSACTION_ENDED')
+    })
+    expect([await raw(`${name}_history`), await valuesOf(name, 1), await valuesOf(name, 2)]).toEqual([before, [0], [0]])
+  })
+
   test('pages get their indexes under the strict Stable API, also beside those of another client', async () => {
     const [, name] = await seeded(STORAGES.pages)
     await disconnect()
