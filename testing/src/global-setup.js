@@ -38,11 +38,8 @@ export default async function setUp(project) {
     await tearDown()
     throw failure.reason
   }
-  console.log(
-    `Testing on a ${Object.values(servers)
-      .map(({ kind, version }) => `${kind} (${version})`)
-      .join(' and a ')}.`,
-  )
+  const names = Object.values(servers).map(({ kind, version }) => `a ${kind} (${version})`)
+  if (project.isRootProject()) console.log(`Testing on ${names.sort().join(' and ')}.`)
   project.provide('servers', servers)
   project.provide('folder', folder)
   return tearDown

@@ -9,8 +9,8 @@ const SLOW = 300_000
 const folder = useFolder()
 const tarball = (name) => join(folder, `${name}.tgz`)
 const pinned = JSON.parse(readFileSync(new URL('exports.json', import.meta.url)))
-/** It must load and have types, but it is no public API, so its names are not pinned. */
-const INTERNAL = '@goosetrail/core/internal'
+/** Such an entry point must load and have types, but it is no public API, so its names are not pinned. */
+const isInternal = (entry) => entry.endsWith('/internal')
 
 // Packing would otherwise build again, and empty `dist` under the tests that run beside these.
 beforeAll(async () => {
@@ -31,22 +31,24 @@ describe.each([
   ['Mongoose 8', { mongoose: versionOf('mongoose8', 'testing') }, withMongoose],
   ['Mongoose 9', { mongoose: versionOf('mongoose', 'testing') }, withMongoose],
   ['the driver', { mongodb: versionOf('mongodb', 'packages/datalayer') }, datalayer],
-])('installed with only core and %s', (title, peers, chosen) => {
+])('installed with only its peers and %s', (title, peers, chosen) => {
   // One install serves a project per package, and pnpm shows each project its own dependencies alone.
   const workspace = join(folder, title.replace(' ', '-'))
 
   beforeAll(async () => {
+    const tarballs = Object.fromEntries(packages.map(({ name, manifest }) => [manifest.name, `file:${tarball(name)}`]))
     write(join(workspace, 'pnpm-workspace.yaml'), { packages: ['*'], strictPeerDependencies: true })
     write(join(workspace, 'package.json'), { devDependencies: { '@types/node': versionOf('@types/node', '.') } })
-    for (const { name } of chosen) {
-      const ours = ['core', name].map((each) => [`@goosetrail/${each}`, `file:${tarball(each)}`])
+    for (const { name, manifest } of chosen) {
+      const needs = ([each]) => each === manifest.name || each in (manifest.peerDependencies ?? {})
+      const ours = Object.entries(tarballs).filter(needs)
       write(join(workspace, name, 'package.json'), { dependencies: { ...Object.fromEntries(ours), ...peers } })
     }
     await run(workspace, 'pnpm', 'install', '--prefer-offline', '--no-frozen-lockfile')
   }, SLOW)
 
   test.each(chosen)('$name works by import and by require, with the pinned exports', async ({ name, entries }) => {
-    const namesOf = (entry) => (entry === INTERNAL ? expect.arrayContaining([expect.any(String)]) : pinned[entry])
+    const namesOf = (entry) => (isInternal(entry) ? expect.arrayContaining([expect.any(String)]) : pinned[entry])
     const expected = Object.fromEntries(entries.map((entry) => [entry, namesOf(entry)]))
     const uses = ['import', 'require'].map((how) => useEntries(join(workspace, name), how, entries))
     expect(await Promise.all(uses)).toEqual([expected, expected])
@@ -56,7 +58,7 @@ describe.each([
     for (const { name, entries } of chosen) {
       const lines = entries.flatMap((entry, index) => [
         `import * as entry${index} from '${entry}'`,
-        ...(entry === INTERNAL ? [] : pinned[entry]).map(
+        ...(isInternal(entry) ? [] : pinned[entry]).map(
           (key) => `true satisfies 0 extends 1 & typeof entry${index}.${key} ? false : true`,
         ),
       ])

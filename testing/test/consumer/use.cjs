@@ -40,6 +40,9 @@ const uses = {
   'modified-at': (entry) => ({ plugin: entry.modifiedAt, options: ['text'], stored: /"text_modifiedAt":"\d{4}-/ }),
 }
 
+/** These entry points are only loaded. */
+const HOLDS_NO_PLUGIN = /^(core\/|activity|follower|viewer|cli)/
+
 async function expectStored(db, pattern) {
   const collections = await db.collections()
   assert.match(JSON.stringify(await Promise.all(collections.map((each) => each.find().toArray()))), pattern)
@@ -75,7 +78,7 @@ async function main() {
     const short = name.replace('@goosetrail/', '')
     exported[name] = Object.keys(entry).sort()
     if (short === 'datalayer') await useDataLayer(entry)
-    else if (!short.startsWith('core/')) await useWithMongoose(uses[short](entry))
+    else if (!HOLDS_NO_PLUGIN.test(short)) await useWithMongoose(uses[short](entry))
   }
   console.log(JSON.stringify(exported))
 }
