@@ -29,6 +29,16 @@ export function printTimeline(entries) {
   }
 }
 
+/** Prints the documents of an undo's dry run, with a line per change. */
+export function printPlan(documents) {
+  for (const { model, id, changes } of documents) {
+    for (const { field, from, to } of changes) {
+      const sides = [from !== undefined && red(`- ${show(from)}`), to !== undefined && green(`+ ${show(to)}`)]
+      console.log(`${cyan(`${model} ${id}`.padEnd(16))} ${field.padEnd(8)} ${sides.filter(Boolean).join('  ')}`)
+    }
+  }
+}
+
 /** Prints two documents, each under its title, with a line per field. */
 export function printSideBySide(titled) {
   const cell = (text) => (text.length > COLUMN ? `${text.slice(0, COLUMN - 1)}…` : text.padEnd(COLUMN))

@@ -21,6 +21,9 @@ test('the demo tells its story in a scratch database on the given server, and re
     'nightly job moved it to the archive',
   ])
   expect(stdout).toMatch(/^email +'kim@example.org' +(?!.*kim)\S/m)
+  expect(stdout).toMatch(/^Product tea +price +- 0 +\+ 12$/m)
+  expect(stdout).toMatch(/Product mug: price 9, stock 15\nCoupon WELCOME: 10%\n$/)
+  expect(stdout).toContain('Product tea: price 12, stock 39')
   const { databases } = await db.connection.listDatabases()
   expect(databases.filter(({ name }) => name === db.name || name.startsWith('goosetrail_demo'))).toEqual([])
 })
