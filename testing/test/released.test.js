@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs'
+import { activityOf } from '@goosetrail/activity'
 import * as archiver from '@goosetrail/archiver'
 import * as datalayer from '@goosetrail/datalayer'
 import * as encryption from '@goosetrail/field-encryption'
@@ -103,6 +104,21 @@ describe.each(Object.keys(formats))('what the first release stored as %s', (name
       expect(await Order.distinct('_id', { email: 'ann@example.com', tags: 'blue' })).toEqual([1])
       expect(await encryption.encryptionOf(Order).status()).toMatchObject({ pending: 0, blocked: 0 })
     }
+  })
+
+  const isRecorded = format.plugins.some(([entry]) => /^(patch-history|log-history|archiver)/.test(entry))
+
+  test.runIf(isRecorded)('is in the activity feed, each change once', async () => {
+    const activity = activityOf(connection)
+    await activity.createIndexes()
+    const { entries } = await activity.find({ id: 1, actor: '00000000000000000000a11c', limit: 100 })
+    const updates = entries.filter(({ kind }) => kind === 'update')
+    expect(updates.map(({ meta }) => meta.steps).reverse()).toEqual(states.slice(1).map((_, index) => index + 5))
+    const totals = updates.flatMap(({ changes }) =>
+      changes.filter(({ field }) => field === 'total').map(({ to }) => Number(to)),
+    )
+    const changed = states.filter(({ total }, index) => index > 0 && total !== states[index - 1].total)
+    expect([totals.length > 0, totals.reverse()]).toEqual([true, changed.map(({ total }) => total)])
   })
 
   test('is continued by the next write', async () => {
