@@ -12,18 +12,16 @@ export interface SourceRow {
 /** The rows that several recorders have of one change, by precedence. There is at least one. */
 export type ChangeRows = readonly [SourceRow, ...SourceRow[]]
 
-export function read<Member extends 'time' | 'epoch' | 'revision' | 'context'>(
-  { source, row }: SourceRow,
-  member: Member,
-) {
-  interface Members {
-    time: Date
-    epoch: unknown
-    revision: number | undefined
-    context: Context | undefined
-  }
-  return valueAt(row, source.layout[member].split('.')) as Members[Member]
+export interface LayoutValues {
+  readonly time: Date
+  readonly epoch: unknown
+  readonly revision: number | undefined
+  readonly context: Context | undefined
 }
+
+/** What a row has at one of its layout's paths. */
+export const read = <Member extends keyof LayoutValues>({ source, row }: SourceRow, member: Member) =>
+  valueAt(row, source.layout[member].split('.')) as LayoutValues[Member]
 
 export const idOf = ({ source, row }: SourceRow): unknown => source.reader.idOf(row)
 
