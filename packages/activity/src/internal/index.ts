@@ -1,5 +1,13 @@
 // For the viewer and the command line, which are released together with this package. It is no public API.
 
+export { type BlamedField, blameOf } from '../documents/blame.js'
+export { compareStates, type DocumentState } from '../documents/compare.js'
+export { collectionOf, documentOf, type RecordedDocument } from '../documents/document-of.js'
+export { type Mask, maskOf } from '../documents/mask.js'
+export { applyRestore, planRestore, type RestorePlan } from '../documents/restore.js'
+export { lastStateOf, type Point, parsePoint, stateAt } from '../documents/state-at.js'
+export { pointOf, type TimelineItem, timelineOf } from '../documents/timeline.js'
+export { undeclaredFields } from '../documents/undeclared-fields.js'
 export { changesBetween } from '../feed/field-changes.js'
 export { bsonOf, collectionsFor, type FeedItem, feedOf, inOrderOfRevisions } from '../feed/find.js'
 export { checkedQuery, cursorAt, type FeedQuery } from '../feed/query.js'

@@ -1,0 +1,73 @@
+import { type Engine, schemaInternals } from '@goosetrail/core/internal'
+import { isDoc, mapChildren, type Path } from '@goosetrail/core/kit'
+import type { ActivityChange } from '../feed/field-changes.js'
+import type { RecordedCollection } from '../recorded-collections.js'
+import { closest, type Relation, relationToUnselected } from './unselected-paths.js'
+
+/** Hides the encrypted and `select: false` values of one collection. That such a field has changed stays visible. */
+export interface Mask {
+  /** The masked path that this one is, or lies inside. The keys inside a masked value are as secret as the value. */
+  rootOf(path: Path): Path | undefined
+  /** A dotted field's name, cut off where a masked value begins. */
+  field(field: string): string
+  /** A value at a path, by default a whole document, with the placeholder for each masked part. */
+  value(value: unknown, path?: Path): unknown
+  /** The changes with their values masked. All changes inside one masked value become one. */
+  changes(changes: readonly ActivityChange[]): ActivityChange[]
+}
+
+const nameOf = (path: Path) => path.filter((key) => typeof key === 'string').join('.')
+
+export function maskOf({ members, sources }: RecordedCollection, placeholder: unknown = '[masked]'): Mask {
+  const known = new Map<string, Relation>()
+  function relationOf(path: Path): Relation {
+    // An inline history holds the old values of other fields, under keys of its own.
+    if (path.length > 0 && sources.some(({ inlineField }) => inlineField === path.join('.'))) return 'inside'
+    const inlineBelow = sources.some(({ inlineField }) => inlineField?.startsWith(`${path.join('.')}.`))
+    const relations = members.flatMap(({ model, target }): Relation[] => [
+      target.isSecret(path) ? 'inside' : (target as unknown as Engine).plugins.touchesSecret(path) ? 'above' : 'apart',
+      relationToUnselected(schemaInternals(model.schema), path),
+    ])
+    return closest([...relations, path.length === 0 || inlineBelow ? 'above' : 'apart'])
+  }
+  function relation(path: Path): Relation {
+    const key = JSON.stringify(path)
+    if (known.size > 10_000) known.clear()
+    if (!known.has(key)) known.set(key, relationOf(path))
+    return known.get(key) as Relation
+  }
+
+  function rootOf(path: Path): Path | undefined {
+    const depth = path.findIndex((_, index) => relation(path.slice(0, index + 1)) === 'inside')
+    return depth === -1 ? undefined : path.slice(0, depth + 1)
+  }
+
+  function value(given: unknown, path: Path = []): unknown {
+    if (given === undefined) return undefined
+    if (rootOf(path)) return placeholder
+    if (relation(path) === 'apart' || given === null) return given
+    if (isDoc(given) || Array.isArray(given)) return mapChildren(given, (child, key) => value(child, [...path, key]))
+    // Where an object belongs, text may be that object as a log has written it down.
+    return placeholder
+  }
+
+  function changes(all: readonly ActivityChange[]): ActivityChange[] {
+    const collapsed = new Set<string>()
+    return all.flatMap((change): ActivityChange[] => {
+      const path = change.path ?? change.field.split('.')
+      const root = rootOf(path)
+      if (!root || root.length === path.length) {
+        // Without positions and keys of digits, a path cannot say which part of its value is masked.
+        const isVague = !change.path && relation(path) === 'above'
+        const shown = (each: unknown) => (isVague && each !== undefined ? placeholder : value(each, path))
+        return [{ ...change, from: shown(change.from), to: shown(change.to) }]
+      }
+      const key = JSON.stringify(root)
+      if (collapsed.has(key)) return []
+      collapsed.add(key)
+      return [{ field: nameOf(root), kind: 'edit', from: placeholder, to: placeholder, path: root }]
+    })
+  }
+
+  return { rootOf, value, changes, field: (field) => rootOf(field.split('.'))?.join('.') ?? field }
+}
