@@ -1,8 +1,8 @@
 import { type AnyModel, discriminatorFilter, GoosetrailError, refuseInTransaction } from '@goosetrail/core'
-import { pruneRows } from '@goosetrail/core/internal'
+import { oncePerCollection, pruneRows } from '@goosetrail/core/internal'
 import { checkOptions, is, type JobOptions, jobRules, momentOf } from '@goosetrail/core/kit'
 import { ORIGIN, VERSION } from './row.js'
-import type { Store } from './store.js'
+import { overridingStores, type Store } from './store.js'
 
 export interface PruneResult {
   /** Rows that are due to be dropped. */
@@ -33,7 +33,7 @@ const rules = {
   dryRun: is.boolean,
 }
 
-export async function prune({ side }: Store, model: AnyModel, options: PruneOptions): Promise<PruneResult> {
+export async function prune(store: Store, model: AnyModel, options: PruneOptions): Promise<PruneResult> {
   const owner = `archiveOf(${model.modelName}).prune`
   checkOptions(owner, options, rules)
   refuseInTransaction(model, 'prune')
@@ -50,5 +50,13 @@ export async function prune({ side }: Store, model: AnyModel, options: PruneOpti
   // A pending row belongs to a move, which may be about to delete its document.
   const filter = { ...discriminatorFilter(model), '__archive.pending': { $exists: false } }
   const keep = { count: options.keep ?? 0, document: ORIGIN, order: [VERSION, '$archived.at'] }
-  return pruneRows(side, { filter, due: { $and: due }, keep }, options)
+  let total: PruneResult = { matched: 0, pruned: 0 }
+  const plus = ({ matched, pruned }: PruneResult) => ({
+    matched: total.matched + matched,
+    pruned: total.pruned + pruned,
+  })
+  const job = { ...options, onProgress: (done: PruneResult) => options.onProgress?.(plus(done)) }
+  for (const { side } of oncePerCollection([store, ...overridingStores(model)]))
+    total = plus(await pruneRows(side, { filter, due: { $and: due }, keep }, job))
+  return total
 }

@@ -14,7 +14,7 @@ import type { ClientSession } from 'mongoose'
 import type { Excluded } from './excluded.js'
 import { kindOf, type Row, versionOf } from './row.js'
 import { NAME, type Store, updateRows } from './store.js'
-import { exactDocument, outlinesOf, wholeRows } from './versions.js'
+import { exactDocument, findOutlines, wholeRows } from './versions.js'
 
 export interface RestoreOptions {
   readonly session?: ClientSession | null | undefined
@@ -25,15 +25,15 @@ export interface RestoreOptions {
 const rules = { session: is.session, trail: is.object }
 
 async function chosenRow(
-  store: Store,
+  own: Store,
   id: unknown,
   version: number | undefined,
   session?: ClientSession,
-): Promise<Row> {
-  const outlines = await outlinesOf(store, id, session)
+): Promise<[Store, Row]> {
+  const [store, outlines] = await findOutlines(own, id, session)
   const chosen = outlines.filter((row) => version === undefined || versionOf(row) === version).slice(-1)
   const [row] = await wholeRows(store, chosen, session)
-  if (row) return row
+  if (row) return [store, row]
   const newest = outlines.at(-1)
   const problem = newest
     ? `has no version ${version} of ${inspect(id)}. The newest is ${versionOf(newest)}, and versions(id) lists them all.`
@@ -95,15 +95,15 @@ export async function restore(
 }
 
 async function restoreVersion(
-  store: Store,
+  own: Store,
   model: AnyModel,
   id: unknown,
   version: number | undefined,
   options: RestoreOptions & { session: ClientSession | undefined },
 ): Promise<unknown> {
-  const { target, side } = store
   const { session } = options
-  const row = await chosenRow(store, id, version, session)
+  const [store, row] = await chosenRow(own, id, version, session)
+  const { target, side } = store
   const document = exactDocument(store, row)
   await writeBack(target, {
     replaces: true,

@@ -1,4 +1,4 @@
-import { type AnyModel, discriminatorFilter, type ModelTarget } from '@goosetrail/core'
+import { type AnyModel, accessorsOf, discriminatorFilter, type ModelTarget } from '@goosetrail/core'
 import { acknowledged, plainReply } from '@goosetrail/core/internal'
 import type { Doc, SideCollection } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
@@ -23,11 +23,9 @@ export interface Store {
 
 export function openStore(target: ModelTarget, options: ArchiverOptions, global: boolean): Store {
   const { model } = target
-  // A global plugin must not refuse an application that has models named both `Order` and `OrderHistory`.
-  const namesake = (options.connection ?? model.db).models[`${model.modelName}History`]
-  const isTaken = global && namesake && !namesake.schema.path('__archive')
   const side = target.sideCollection({
-    modelName: `${model.modelName}${isTaken ? 'ArchiveHistory' : 'History'}`,
+    modelName: `${model.modelName}History`,
+    givesWay: global,
     name: `${model.collection.name}${options.separator || '-'}history`,
     schema: historySchema(model),
     connection: options.connection,
@@ -38,6 +36,12 @@ export function openStore(target: ModelTarget, options: ArchiverOptions, global:
   const excluded = new Excluded(target, options.excludes)
   return { target, side, options, excluded, unstored: new UnstoredRows(), deletedIds: new DeletedIds(target) }
 }
+
+/** The stores of a model's discriminators that apply the plugin with options of their own. */
+export const overridingStores = (model: AnyModel): Store[] =>
+  Object.values<AnyModel>(model.discriminators ?? {})
+    .map((child) => accessorsOf<Store>(child, NAME)[0])
+    .filter(({ target }) => target.base)
 
 /** Updates rows, and waits for the reply whatever the client's write concern is. */
 export async function updateRows(

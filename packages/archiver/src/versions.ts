@@ -1,10 +1,10 @@
 import { type AnyModel, type Context, castId, sessionOf } from '@goosetrail/core'
-import { idKey } from '@goosetrail/core/internal'
+import { idKey, oncePerCollection } from '@goosetrail/core/internal'
 import { checkOptions, type Doc, is, plainNumbers } from '@goosetrail/core/kit'
 import type { ClientSession, Types } from 'mongoose'
 import { strayCopies } from './move/pending-rows.js'
 import { documentOf, kindOf, originOf, type Row, type RowKind, rowsNear, versionOf } from './row.js'
-import type { Store } from './store.js'
+import { overridingStores, type Store } from './store.js'
 
 export interface VersionsOptions {
   /** Only this many, the newest. */
@@ -41,7 +41,7 @@ const OUTLINE = {
 }
 
 /** The rows of an id without their documents, oldest first. */
-export async function outlinesOf(store: Store, given: unknown, session: ClientSession | undefined): Promise<Row[]> {
+async function outlinesOf(store: Store, given: unknown, session: ClientSession | undefined): Promise<Row[]> {
   const id = castId(store.target.model, given)
   if (id === undefined) return []
   await store.target.ready()
@@ -55,6 +55,20 @@ export async function outlinesOf(store: Store, given: unknown, session: ClientSe
     rows = rows.filter((row) => !strays.has(idKey(row._id)))
   }
   return rows.sort((a, b) => versionOf(a) - versionOf(b) || Number(a.archived?.at) - Number(b.archived?.at))
+}
+
+/** The outlines of an id, and the store that has them. A discriminator may keep its rows apart from its base's. */
+export async function findOutlines(
+  own: Store,
+  id: unknown,
+  session: ClientSession | undefined,
+): Promise<[Store, Row[]]> {
+  const [, ...apart] = oncePerCollection([own, ...overridingStores(own.target.model)])
+  for (const store of apart) {
+    const outlines = await outlinesOf(store, id, session)
+    if (outlines.length > 0) return [store, outlines]
+  }
+  return [own, await outlinesOf(own, id, session)]
 }
 
 /** The whole rows of outlines, in their order. Any that has been pruned meanwhile is left out. */
@@ -71,7 +85,7 @@ export async function wholeRows({ side }: Store, outlines: readonly Row[], sessi
 export const exactDocument = ({ target }: Store, row: Row): Doc => target.plainForm(documentOf(row), []) as Doc
 
 export async function versions(
-  store: Store,
+  own: Store,
   model: AnyModel,
   id: unknown,
   options?: VersionsOptions,
@@ -79,7 +93,8 @@ export async function versions(
   checkOptions(`archiveOf(${model.modelName}).versions`, options, rules)
   const { limit = Number.POSITIVE_INFINITY, before = Number.POSITIVE_INFINITY, cursor = before } = options ?? {}
   const session = sessionOf(model, options)
-  const outlines = (await outlinesOf(store, id, session)).filter((row) => versionOf(row) < cursor).slice(-limit)
+  const [store, all] = await findOutlines(own, id, session)
+  const outlines = all.filter((row) => versionOf(row) < cursor).slice(-limit)
   return (await wholeRows(store, outlines, session)).map((row) => {
     const { at, by } = row.archived ?? {}
     const { context, intent } = row.__archive ?? {}

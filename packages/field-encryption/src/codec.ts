@@ -89,6 +89,7 @@ export class Codec {
     const { tree, hidden } = this.#encrypted
     const write = (document: Doc) => writeFields(document, tree, operation.source.document) as Doc
     if (operation.kind === 'insert') return { ...operation, document: write(operation.document) }
+    this.#encrypted.checkListed(operation.kind === 'aggregate' ? operation.pipeline[0]?.$match : operation.filter)
     if (operation.mixed) checkConditions(this.#encrypted, operation)
     if (operation.kind === 'aggregate') {
       // A joined pipeline has been encoded as part of the one that joins it.

@@ -8,7 +8,7 @@ import type { LogSource } from './logs-of.js'
 import { noteMongoose } from './manual/log-model.js'
 import { modelLogReader } from './model-log-reader.js'
 import { type PluginOptions, trackedPaths } from './options.js'
-import type { LogCollection } from './reading/log-collection.js'
+import { type LogCollection, mergeCollections } from './reading/log-collection.js'
 import type { CheckedQuery, LogPage } from './reading/query.js'
 import type { RowSettings } from './row.js'
 import { entryOf, LAYOUT } from './row-entry.js'
@@ -90,13 +90,7 @@ export class ModelLog extends RowLog implements RowSettings {
 
   collectionsOf(model: AnyModel): LogCollection[] {
     if (model !== this.target.model) return [this.#discriminators.ofModel(model) ?? this.#own]
-    const merged: LogCollection[] = []
-    for (const each of [this.#own, ...this.#discriminators.all]) {
-      const same = merged.find(({ side }) => side.model.db === each.side.model.db && side.name === each.side.name)
-      if (same) merged[merged.indexOf(same)] = { ...same, names: [...same.names, ...each.names] }
-      else merged.push(each)
-    }
-    return merged
+    return mergeCollections([this.#own, ...this.#discriminators.all])
   }
 
   records(path: Path): boolean {

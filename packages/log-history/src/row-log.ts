@@ -8,7 +8,6 @@ import type { LogEntry } from './reading/entry.js'
 import { findPage } from './reading/find-page.js'
 import { type Layout, type LogCollection, ownNames } from './reading/log-collection.js'
 import type { CheckedQuery, LogPage } from './reading/query.js'
-import { freeModelName } from './row-schema.js'
 import { addWriter, readerOf, tenantFilter } from './tenant.js'
 import { COLLECTION, type Tenant } from './trail.js'
 import { openRow } from './values/sealed.js'
@@ -33,8 +32,7 @@ export abstract class RowLog implements LogSource {
   protected open(name: string, isShared: boolean, options: SideOptions): LogCollection {
     const { target, tenant, layout } = this
     const filter = { ...(isShared && { [layout.model]: name }), [COLLECTION]: { $in: [tenant.collection, null] } }
-    const modelName = freeModelName(options.connection ?? target.model.db, options)
-    const side = target.sideCollection({ ...options, modelName, filter })
+    const side = target.sideCollection({ ...options, filter, givesWay: true })
     addWriter(side, { ...tenant, name, read: (row) => this.#read(row) })
     return { side, names: [name], isShared, tenant }
   }
@@ -65,9 +63,13 @@ export abstract class RowLog implements LogSource {
     })
   }
 
+  protected collectionsToPrune(model: AnyModel): LogCollection[] {
+    return this.collectionsOf(model)
+  }
+
   async prune(model: AnyModel, pruning: Pruning, only: { readonly id: unknown } | undefined): Promise<number> {
     const { layout } = this
-    const selections = this.collectionsOf(model).map(async (collection) => ({
+    const selections = this.collectionsToPrune(model).map(async (collection) => ({
       side: collection.side,
       filter: {
         [layout.model]: { $in: await ownNames(collection, layout) },

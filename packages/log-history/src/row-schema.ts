@@ -1,4 +1,4 @@
-import type { Connection, Mongoose, Schema } from 'mongoose'
+import type { Mongoose, Schema } from 'mongoose'
 import { CONTEXT_ACTOR } from './trail.js'
 
 export const INDEXED_FILTERS = ['field', 'actor', 'contextId', 'time'] as const
@@ -11,12 +11,6 @@ export const namesFor = (modelName: string | undefined, singleCollection: boolea
   singleCollection
     ? { modelName: 'LogHistory', name: 'log_histories' }
     : { modelName: `LogHistory_${modelName}`, name: `log_histories_${modelName}` }
-
-/** The name for the model of a log collection. It gives way to a model of the application's that has the usual one. */
-export function freeModelName({ models }: Connection, { modelName, name }: ReturnType<typeof namesFor>): string {
-  const isTaken = Object.hasOwn(models, modelName) && models[modelName]?.collection.name !== name
-  return isTaken ? `${modelName} (${name})` : modelName
-}
 
 export const fieldLogSchema = ({ Schema }: Mongoose): Schema =>
   new Schema({

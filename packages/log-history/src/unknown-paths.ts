@@ -13,7 +13,7 @@ export function warnOfPaths(
   for (const [option, paths = []] of Object.entries(pathsByOption)) {
     for (const path of paths.filter((each) => each !== undefined)) {
       const collecting = { name, model, warn: (message: string) => void warnings.set(path, message) }
-      warnOfUnknownPaths(collecting as ModelTarget, option, [path.replace(/(\.\*)+$/, '')])
+      warnOfUnknownPaths(collecting, option, [path])
     }
   }
   const summary = warnings.size > 1 ? [`In all, it does not have: ${[...warnings.keys()].join(', ')}.`] : []

@@ -1,7 +1,7 @@
 import { type AnyModel, accessorsOf, GoosetrailError, type ModelTarget } from '@goosetrail/core'
 import type { Doc, SideCollection } from '@goosetrail/core/kit'
 import type { Include } from './includes.js'
-import { ROW_FORMAT, type Row, type RowFormat } from './rows/row.js'
+import { isOld, ROW_FORMAT, type Row, type RowFormat } from './rows/row.js'
 import type { TrackedState } from './tracked-state.js'
 
 export const PLUGIN_NAME = 'patch-history'
@@ -41,5 +41,8 @@ export function openRow({ format, target }: HistoryStore, row: Row): Row {
     const problem = `of ${target.name} was written by a newer @goosetrail/patch-history. Upgrade to read it.`
     throw new GoosetrailError('NEWER_FORMAT', `Patch ${row._id} ${problem}`)
   }
-  return target.hasSecrets ? (format.visit(row, (value, path) => target.plainForm(value, path)) as Row) : row
+  if (!target.hasSecrets) return row
+  // The sealed checksums vouch for the row. One of ours that has lost them is refused like one with plain checksums.
+  if (!isOld(row) && !row.__trail?.checksums) target.plainForm('', null)
+  return format.visit(row, (value, path) => target.plainForm(value, path)) as Row
 }

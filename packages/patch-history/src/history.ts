@@ -12,9 +12,9 @@ import {
 import { inCallersTransaction } from '@goosetrail/core/internal'
 import { checkOptions, type Doc, is, jobRules, type OptionRule, plainNumbers } from '@goosetrail/core/kit'
 import type { Types } from 'mongoose'
-import { type HistoryStore, storeOf } from './history-store.js'
+import { overridingStores, storeOf } from './history-store.js'
 import { type BackfillResult, backfill } from './jobs/backfill.js'
-import type { HistoryJobOptions } from './jobs/batches.js'
+import type { HistoryJobOptions, Stores } from './jobs/batches.js'
 import { type CompactOptions, type CompactResult, compact } from './jobs/compact.js'
 import { type VerifyOptions, type VerifyResult, verify } from './jobs/verify.js'
 import { type Blame, blame } from './replay/blame.js'
@@ -93,10 +93,11 @@ export function historyIn(model: AnyModel, format: RowFormat['name']): History {
   }
 
   /** All the rows of one job share a context. */
-  async function job<Options, Result>(run: (on: HistoryStore, options: Options) => Promise<Result>, options: Options) {
+  async function job<Options, Result>(run: (on: Stores, options: Options) => Promise<Result>, options: Options) {
     refuseInTransaction(model, 'a job on its history')
     await store.target.ready()
-    return withContext({}, () => run(store, options))
+    const overriding = model === store.target.model ? overridingStores(store) : []
+    return withContext({}, () => run([store, ...overriding], options))
   }
 
   return {
@@ -140,6 +141,9 @@ export function historyIn(model: AnyModel, format: RowFormat['name']): History {
     verify: async (options) =>
       job(verify, checked('verify', options, { ...jobRules, repair: is.boolean, settleMs: is.countOrZero })),
     compact: async (options) =>
-      job(compact, checked('compact', options, { ...jobRules, before: is.anything, keep: is.countOrZero })),
+      job(
+        compact,
+        checked('compact', options, { ...jobRules, before: is.anything, keep: is.countOrZero, dryRun: is.boolean }),
+      ),
   }
 }

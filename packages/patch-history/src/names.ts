@@ -17,10 +17,8 @@ function defaultName(model: AnyModel): string {
 export const hasDefaultCollection = ({ base, baseModelName, modelName, collection }: AnyModel): boolean =>
   collection.name === (base.pluralize()?.(baseModelName ?? modelName) ?? baseModelName ?? modelName)
 
-/** The names of the patch model and of its collection. A global plugin gives way to the application's own model. */
-export function namesFor(model: AnyModel, options: PatchHistoryOptions, global: boolean) {
+/** The names of the patch model and of its collection. */
+export function namesFor(model: AnyModel, options: PatchHistoryOptions) {
   const { name = defaultName(model), transforms: [toModel, toCollection] = [pascalCase, snakeCase] } = options
-  const taken = global && model.db.models[toModel(name)]
-  const suffix = taken && !taken.schema.path('__trail') ? '_' : ''
-  return { modelName: toModel(name) + suffix, name: toCollection(name) }
+  return { modelName: toModel(name), name: toCollection(name) }
 }

@@ -24,11 +24,12 @@ function patches(this: Document): AnyModel {
 
 function createStore(target: ModelTarget, options: PatchHistoryOptions, global: boolean): HistoryStore {
   const includes = includesOf(options.includes)
-  const names = namesFor(target.model, options, global)
+  const names = namesFor(target.model, options)
   const tracked = new TrackedState(target, names.name, options.excludes ?? [])
   const format = patchFormat(target, tracked, includes, options.trackOriginalValue ?? false, () => side.model)
   const side: HistoryStore['side'] = target.sideCollection({
     ...names,
+    givesWay: global,
     schema: patchSchema(target.model, includes),
     visit: format.visit,
     connection: is.connection.accepts(options.mongoose) ? (options.mongoose as Connection) : undefined,

@@ -95,3 +95,18 @@ test('rows from before a field was encrypted are read during the migration and a
   expect(await read(compile({}))).toEqual(states)
   expect(JSON.stringify(await db.raw(Plain.Patches))).not.toMatch(/"(one|two|old)"/)
 })
+
+test.each([
+  ['null', { $set: { '__trail.checksums': null } }],
+  ['missing', { $unset: { '__trail.checksums': 1 } }],
+])('a row whose checksums are %s is refused', async (_, edit) => {
+  const _id = ++lastId
+  await Model.create(stateOf(_id, 'one'))
+  await Model.updateOne({ _id }, { note: 'two' })
+  const made = { $push: { ops: { op: 'remove', path: '/iban' } } }
+  await Model.Patches.collection.updateOne({ ref: _id, revision: 1 }, { ...edit, ...made })
+
+  await expect(historyOf(Model).list(_id)).rejects.toMatchObject(refused)
+  await expect(historyOf(Model).blame(_id)).rejects.toMatchObject(refused)
+  await expect(historyOf(Model).restore(_id, 1)).rejects.toMatchObject(refused)
+})

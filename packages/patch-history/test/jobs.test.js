@@ -172,6 +172,18 @@ test('compact folds old rows into a baseline, and every remaining point reads as
   ])
 })
 
+test('a dry run of compact counts what the real one removes, and changes no row', async () => {
+  const { Model, history } = on
+  await Model.insertMany(documents(1, 2))
+  await updates(Model, 1, { a: 2 }, { a: 3 }, { a: 4 })
+  const rows = await on.rows(1)
+  const progress = []
+  const counts = await history.compact({ keep: 1, dryRun: true, onProgress: (each) => progress.push(each) })
+  expect([counts, progress]).toEqual([{ compacted: 1, removed: 2 }, [{ checked: 2, ...counts }]])
+  expect(await on.rows(1)).toEqual(rows)
+  expect(await history.compact({ keep: 1 })).toEqual(counts)
+})
+
 test('compact never makes a baseline of a state that is not known, and finishes after a failure', async () => {
   const { Model, history } = on
   await Model.create({ _id: 1, a: 1 })

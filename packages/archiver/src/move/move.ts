@@ -4,7 +4,7 @@ import { batchesOf, checkOptions, currentScope, is, type JobOptions, jobRules } 
 import type { Store } from '../store.js'
 import { moveBatch } from './move-batch.js'
 import { finishAbandonedBatches } from './pending-rows.js'
-import { selectionOf } from './selection.js'
+import { selectionsOf } from './selection.js'
 
 export interface MoveResult {
   /** Documents that met the filter when the move reached them. */
@@ -40,20 +40,22 @@ export async function move(store: Store, model: AnyModel, filter: unknown, optio
   checkOptions(`archiveOf(${model.modelName}).move`, options, rules)
   refuseInTransaction(model, 'move')
   const { dryRun, trail = {}, onProgress, batchSize, signal } = options ?? {}
-  const selection = selectionOf(store, model, filter)
+  const parts = selectionsOf(store, model, filter)
   // Fixed now, so that all batches share one id, and `onProgress` stays outside it.
   const scope = withContext(trail, currentScope)
   signal?.throwIfAborted()
   await store.target.ready()
-  await refuseExpiry(store)
-  if (!dryRun) await finishAbandonedBatches(store)
+  for (const { store } of parts) await refuseExpiry(store)
 
   let result: MoveResult = { matched: 0, moved: 0 }
-  for await (const batch of batchesOf(selection.all(), { batchSize, signal, sizeOf: ({ __bytes }) => __bytes })) {
-    const ids = batch.map(({ _id }) => _id)
-    const moved = dryRun ? 0 : await moveBatch({ store, selection, context: scope.context, skip: scope.skip }, ids)
-    result = { matched: result.matched + ids.length, moved: result.moved + moved }
-    await onProgress?.(result)
+  for (const { store, selection } of parts) {
+    if (!dryRun) await finishAbandonedBatches(store)
+    for await (const batch of batchesOf(selection.all(), { batchSize, signal, sizeOf: ({ __bytes }) => __bytes })) {
+      const ids = batch.map(({ _id }) => _id)
+      const moved = dryRun ? 0 : await moveBatch({ store, selection, context: scope.context, skip: scope.skip }, ids)
+      result = { matched: result.matched + ids.length, moved: result.moved + moved }
+      await onProgress?.(result)
+    }
   }
   return result
 }

@@ -1,8 +1,8 @@
-import { type AnyModel, GoosetrailError } from '@goosetrail/core'
+import { type AnyModel, discriminatorFilter, GoosetrailError } from '@goosetrail/core'
 import { castJobFilter, encodeFilter } from '@goosetrail/core/internal'
 import { type Doc, narrow } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
-import type { Store } from '../store.js'
+import { overridingStores, type Store } from '../store.js'
 
 type Match = { readonly _id: unknown; readonly __bytes: number }
 
@@ -14,10 +14,7 @@ export interface Selection {
   among(ids: readonly unknown[], session?: ClientSession): Promise<unknown[]>
 }
 
-export function selectionOf({ target }: Store, model: AnyModel, given: unknown): Selection {
-  const refuse = (problem: string) =>
-    new GoosetrailError('INVALID_ARGUMENT', `archiveOf(${model.modelName}).move ${problem} Nothing was moved.`)
-  const filter = castJobFilter(model, given, refuse)
+function selectionOf({ target }: Store, model: AnyModel, filter: Doc): Selection {
   const collation = model.schema.get('collation')
   const scan = (condition: Doc, options: Doc) =>
     target.scan(narrow(encodeFilter(target, filter), condition), { ...options, ...(collation && { collation }) })
@@ -31,4 +28,17 @@ export function selectionOf({ target }: Store, model: AnyModel, given: unknown):
       return found
     },
   }
+}
+
+/** The documents to take, by the store that takes them: a discriminator with options of its own moves its own. */
+export function selectionsOf(store: Store, model: AnyModel, given: unknown): { store: Store; selection: Selection }[] {
+  const refuse = (problem: string) =>
+    new GoosetrailError('INVALID_ARGUMENT', `archiveOf(${model.modelName}).move ${problem} Nothing was moved.`)
+  const filter = castJobFilter(model, given, refuse)
+  const others = overridingStores(model).map((store) => ({ store, own: discriminatorFilter(store.target.model) ?? {} }))
+  const rest = others.length > 0 ? { $nor: others.map(({ own }) => own) } : {}
+  return [{ store, own: rest }, ...others].map(({ store, own }) => ({
+    store,
+    selection: selectionOf(store, model, narrow(filter, own)),
+  }))
 }

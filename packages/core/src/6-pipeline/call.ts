@@ -4,7 +4,7 @@ import { checkOptions, is } from '../1-values/options/check-options.js'
 import { type Context, contextRules, currentScope } from '../2-contract/context.js'
 import { traitsOf, type WriteMethod } from '../2-contract/methods.js'
 import type { OperationOptions, Source, Trail, Update, Write } from '../2-contract/operation.js'
-import { notePluginName, warningsForSkip } from '../2-contract/plugin-names.js'
+import { warningsForSkip } from '../2-contract/plugin-names.js'
 import type { Engine } from './engine.js'
 
 const trailRules = { ...contextRules, intent: is.string, unscoped: is.boolean, expect: is.anything }
@@ -36,7 +36,6 @@ export function optionsOf(given: Doc | undefined, source: Source | undefined): P
 }
 
 function warnOfUnknownNames(engine: Engine, skip: readonly string[]): void {
-  for (const { name } of engine.plugins.all) notePluginName(name)
   const logger = engine.setting('logger')
   for (const warning of warningsForSkip(skip)) (logger.warn ? logger : console).warn?.(warning)
 }

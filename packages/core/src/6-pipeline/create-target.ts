@@ -1,4 +1,5 @@
 import type { Collection, MongoClient } from 'mongodb'
+import { notePluginName } from '../2-contract/plugin-names.js'
 import { checkedSettings, type Settings } from '../2-contract/settings.js'
 import type { Stages } from '../2-contract/stages.js'
 import type { SideCollection, SideDeclaration, Target } from '../2-contract/target.js'
@@ -31,7 +32,10 @@ export function createTarget({ client, collection, settings, ...rest }: TargetOp
     settings: () => own,
   })
   return Object.assign(engine, {
-    use: (name: string, stages: Stages) => engine.plugins.add({ name, stages }),
+    use(name: string, stages: Stages) {
+      notePluginName(name)
+      engine.plugins.add({ name, stages })
+    },
     sideCollection(name: string, { prepared, ...declaration }: SideDeclaration & { prepared?: Promise<unknown> } = {}) {
       const db = client.db(collection.dbName)
       const rows = db.collection(name)

@@ -1,4 +1,4 @@
-import type { Connection, Document, Model, Schema, SchemaType } from 'mongoose'
+import type { Connection, Document, Model, Mongoose, Schema, SchemaType } from 'mongoose'
 import type { Doc } from '../1-values/doc.js'
 
 // Everything that core relies on and Mongoose does not promise. `checkSeam` tests the parts that protect writes.
@@ -96,5 +96,6 @@ export interface DocumentInternals extends Document {
   $__getValue(path: string): unknown
 }
 
+export const mongooseOf = (connection: Connection) => (connection as unknown as { base: Mongoose }).base
 export const modelInternals = (model: AnyModel) => model as unknown as ModelInternals
 export const schemaInternals = (schema: AnySchema) => schema as unknown as SchemaInternals

@@ -5,14 +5,14 @@ import type { Settings } from '../2-contract/settings.js'
 import type { CollectionHandle } from '../3-server/store.js'
 import type { Engine, Host } from '../6-pipeline/engine.js'
 import { documentOf } from './document-sources.js'
-import { type AnyModel, type CollectionInternals, modelInternals } from './internals.js'
+import { type AnyModel, type CollectionInternals, modelInternals, mongooseOf } from './internals.js'
 import { syncDocument } from './load-values.js'
 import { getStatic, SETTINGS } from './registrations.js'
 import { schemaPathsOf } from './schema-paths.js'
 
 /** Waits as Mongoose's own buffering does, and fails in the same words. */
 function connected(connection: Connection, collection: CollectionInternals, method: string): Promise<void> | undefined {
-  const { Error: MongooseError } = (connection as unknown as { base: { Error: ErrorConstructor } }).base
+  const { Error: MongooseError } = mongooseOf(connection)
   if (!collection.buffer || !collection._shouldBufferCommands()) {
     if (connection.db) return undefined
     // Mongoose refuses the call in its own words.

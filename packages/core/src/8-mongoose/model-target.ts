@@ -15,6 +15,8 @@ export interface SideModelOptions extends SideDeclaration {
   readonly schema: AnySchema
   /** Default: the model's own. */
   readonly connection?: Connection | undefined
+  /** Lets the application have a model named `modelName` too, as a global plugin must. Default: false. */
+  readonly givesWay?: boolean | undefined
 }
 
 /** A model's collection with its plugins. */

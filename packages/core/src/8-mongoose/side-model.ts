@@ -5,7 +5,7 @@ import type { EngineTarget } from '../6-pipeline/engine-target.js'
 import { type AnyModel, modelInternals, schemaInternals } from './internals.js'
 import { handleOf } from './model-host.js'
 import type { SideModelOptions } from './model-target.js'
-import { getStatic, SIDE_MODEL } from './registrations.js'
+import { giveWayToApplication, isNameTaken } from './side-names.js'
 import { markSideSchema } from './side-plugins.js'
 import { keepToolIndexes } from './tool-indexes.js'
 
@@ -14,9 +14,8 @@ export function sideModel(
   source: AnyModel,
   options: SideModelOptions,
 ): Side & { model: AnyModel } {
-  const { modelName, name, schema, connection = source.db } = options
-  const taken = Object.hasOwn(connection.models, modelName) ? connection.models[modelName] : undefined
-  if (taken && taken.collection.name !== name && !getStatic(schemaInternals(taken.schema), SIDE_MODEL)) {
+  const { modelName, name, schema, connection = source.db, givesWay } = options
+  if (!givesWay && isNameTaken(connection, modelName, name)) {
     throw new GoosetrailError(
       'NAME_TAKEN',
       `${source.modelName} keeps rows in a model named ${modelName}, but the application has another of that name. Choose another name in the plugin's options.`,
@@ -29,6 +28,7 @@ export function sideModel(
     if (value !== undefined && value !== null) schemaInternals(schema).options[option] = value
   }
   const model = connection.model(modelName, schema, name, { overwriteModels: true })
+  if (givesWay) giveWayToApplication(model, source)
   keepToolIndexes(model)
   const overflow = () => connection.collection(`${name}.overflow`) as unknown as Collection
   const handle = { ...handleOf(model), overflow, dbName: () => connection.name }

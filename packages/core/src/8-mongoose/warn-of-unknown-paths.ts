@@ -9,20 +9,25 @@ import { fieldsOf } from './walk-schema.js'
 /** Whether a pattern of `matchPaths` can match anything that the schema declares. */
 function isDeclared(schema: AnySchema, pattern: string): boolean {
   const keys = pattern.startsWith('/') ? fromPointer(pattern) : pattern.split('.')
-  if (
+  const instanceAt = (path: string[]) =>
     fieldAt(
       schema,
-      keys.map((key) => (key === '*' || key === '$*' ? 0 : key)),
-    )
-  )
-    return true
+      path.map((key) => (key === '*' || key === '$*' ? 0 : key)),
+    )?.instance
+  if (instanceAt(keys)) return true
+  // Such as `phones.$.*`, for all the fields of each subdocument.
+  if (keys.at(-1) === '*' && /^(Nested|Embedded)$/.test(instanceAt(keys.slice(0, -1)) ?? '')) return true
   // A wildcard may also stand for the name of a field.
   const matches = matchPaths([pattern])
   return keys.includes('*') && [...fieldsOf(schemaInternals(schema))].some(({ path }) => matches(path))
 }
 
 /** Warns of each path in an option that protects data, such as `excludes`, which the model's schema does not have. */
-export function warnOfUnknownPaths(target: ModelTarget, option: string, patterns: readonly string[] = []): void {
+export function warnOfUnknownPaths(
+  target: Pick<ModelTarget, 'name' | 'model' | 'warn'>,
+  option: string,
+  patterns: readonly string[] = [],
+): void {
   const { schema } = target.model
   for (const pattern of patterns.filter((each) => !isDeclared(schema, each))) {
     const paths = [...fieldsOf(schemaInternals(schema))].map(({ path }) => path)

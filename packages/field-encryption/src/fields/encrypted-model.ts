@@ -1,6 +1,6 @@
 import { type AnyModel, GoosetrailError, type ModelTarget, matchPaths, type PathMatcher } from '@goosetrail/core'
 import type { Path, Secrets } from '@goosetrail/core/kit'
-import { unsealedRow } from '../errors.js'
+import { unlistedField, unsealedRow } from '../errors.js'
 import { Cipher } from '../format/cipher.js'
 import { fromRowText, toRowText } from '../format/stored-value.js'
 import { KeyCheck } from '../keys/key-check.js'
@@ -8,8 +8,9 @@ import type { Keyring } from '../keys/keyring.js'
 import { type Discriminator, discriminatorOf } from './discriminator.js'
 import type { Field } from './field.js'
 import { EMPTY, fieldsOf, locate, mapFields, type Tree, withSubtree } from './field-tree.js'
+import { fieldKeys } from './schema-paths.js'
 import { SealedField } from './sealed-field.js'
-import { type Origin, UnlistedFields } from './unlisted.js'
+import { comparedPaths, type Origin, UnlistedFields } from './unlisted.js'
 
 export const encryptedModels = new WeakMap<AnyModel, EncryptedModel>()
 
@@ -34,7 +35,7 @@ export class EncryptedModel implements Secrets {
   constructor(target: ModelTarget) {
     this.target = target
     this.discriminator = discriminatorOf(target)
-    this.check = new KeyCheck(target)
+    this.check = new KeyCheck(target, (stored, found) => this.#unlisted.find(stored, () => this.hierarchy, found))
     this.#unlisted = new UnlistedFields(target)
   }
 
@@ -74,7 +75,21 @@ export class EncryptedModel implements Secrets {
 
   /** Throws if a value in plain form still holds the ciphertext of a field that has left `fields`. */
   checkDecrypted(value: unknown, origin?: Origin, joined: Iterable<EncryptedModel> = []): void {
-    this.#unlisted.check(value, () => [this, ...joined].flatMap(({ hierarchy }) => hierarchy), origin)
+    this.#unlisted.find(value, () => [this, ...joined].flatMap(({ hierarchy }) => hierarchy), this.#refuse, origin)
+  }
+
+  /** Throws if a filter compares a field that has left `fields`, and that the key check has seen still encrypted. */
+  checkListed(filter: unknown): void {
+    const { unlisted } = this.check
+    if (unlisted.size === 0) return
+    for (const keys of comparedPaths(filter)) {
+      const path = `${fieldKeys(this.target.model.schema, keys).join('.')}.`
+      for (const each of unlisted) if (path.startsWith(`${each}.`)) this.#refuse(each)
+    }
+  }
+
+  readonly #refuse = (path: string): never => {
+    throw unlistedField(`${(this.target.base ?? this.target).name}.${path}`)
   }
 
   ready(): Promise<unknown> | undefined {

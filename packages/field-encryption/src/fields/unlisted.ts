@@ -1,7 +1,6 @@
 import type { ModelTarget } from '@goosetrail/core'
 import { fieldAt } from '@goosetrail/core/internal'
 import { isDoc, type Path } from '@goosetrail/core/kit'
-import { unlistedField } from '../errors.js'
 import { indexBytes } from '../format/blind-index.js'
 import { Cipher } from '../format/cipher.js'
 import { hasMagic } from '../format/envelope.js'
@@ -52,6 +51,18 @@ function referencesIn(value: unknown): Path[] {
   return isDoc(value) || Array.isArray(value) ? Object.values(value).flatMap(referencesIn) : []
 }
 
+/** The paths that a filter compares with a value. `$exists` and `$type` give true answers of ciphertext too. */
+export function comparedPaths(filter: unknown, at: Path = []): Path[] {
+  if (!isDoc(filter)) return [at]
+  return Object.entries(filter).flatMap(([key, operand]) => {
+    if (/^\$(and|or|nor)$/.test(key)) return [operand].flat().flatMap((clause) => comparedPaths(clause, at))
+    if (key === '$exists' || key === '$type') return []
+    if (key === '$expr') return referencesIn(operand)
+    if (key === '$elemMatch' || key === '$not') return comparedPaths(operand, at)
+    return key.startsWith('$') ? [at] : comparedPaths(operand, [...at, ...key.split('.')])
+  })
+}
+
 const MOST_CIPHERS = 1000
 
 /** Finds values that are still encrypted at a path that has left `fields`. Mongoose would cast one to garbled text. */
@@ -71,10 +82,11 @@ export class UnlistedFields {
     return cipher
   }
 
-  /** Throws if a decrypted value still holds the ciphertext of a path that the schema declares. */
-  check(value: unknown, listings: () => readonly Listing[], { at = [], inRow = false, pipeline }: Origin = {}): void {
+  /** Calls `found` with each path that the schema declares, and whose ciphertext a decrypted value still holds. */
+  find(value: unknown, listings: () => readonly Listing[], found: (path: string) => void, origin: Origin = {}): void {
+    const { at = [], inRow = false, pipeline } = origin
     search(value, at, inRow, (envelope, location, index) => {
-      const { model, name } = this.#target
+      const { model } = this.#target
       const all = listings()
       const isListed = (keys: Path) => all.some(({ paths }) => paths(keys))
       if (isListed(location)) return
@@ -90,13 +102,13 @@ export class UnlistedFields {
         .flatMap((keys) => keys.map((_, depth) => keys.slice(0, depth + 1)))
         .filter((keys) => fieldAt(model.schema, keys) && !isListed(keys))
       const proven = declared.find((keys) => opens(keys.join('.')))
-      if (proven) throw unlistedField(`${name}.${proven.join('.')}`)
+      if (proven) return found(proven.join('.'))
 
       // The key may have gone with the field. Bytes can also be the application's own, unless the type rules that out.
       const own = fieldKeys(model.schema, bound ? location.slice(0, -1) : location)
       const type =
         inRow || pipeline ? undefined : fieldAt(model.schema, bound ? location.slice(0, -1) : location)?.instance
-      if (type && !/^(Mixed|Buffer|Union)$/.test(type)) throw unlistedField(`${name}.${own.join('.')}`)
+      if (type && !/^(Mixed|Buffer|Union)$/.test(type)) found(own.join('.'))
     })
   }
 }

@@ -12,6 +12,8 @@ const SAMPLE = 20
 const SCAN_MS = 500
 const RECHECK_MS = 1000
 
+type FindUnlisted = (stored: Doc, found: (path: string) => void) => void
+
 const IS_BINARY = { $type: 'binData' }
 
 /** As much of a field's path as a filter can name. */
@@ -56,13 +58,17 @@ function tryKeys(field: SealedField, values: readonly unknown[]): GoosetrailErro
  */
 export class KeyCheck {
   fields: readonly SealedField[] = []
+  /** The paths at which the sample had ciphertext, although they are not in `fields`. */
+  unlisted: ReadonlySet<string> = new Set()
   readonly #target: ModelTarget
+  readonly #findUnlisted: FindUnlisted
   #due = 0
   #running: Promise<void> | undefined
   #inconclusive = false
 
-  constructor(target: ModelTarget) {
+  constructor(target: ModelTarget, findUnlisted: FindUnlisted) {
     this.#target = target
+    this.#findUnlisted = findUnlisted
   }
 
   /** Whether the keys may be wrong. A write must then decrypt a value before it replaces it. */
@@ -86,10 +92,8 @@ export class KeyCheck {
 
   async #sample(filter: Doc): Promise<Doc[]> {
     const { raw, model } = this.#target
-    const projection = Object.fromEntries(this.fields.map(({ path }) => [path.split('.', 1)[0], 1]))
     // Not `target.scan`, which waits for this check.
     const options = {
-      projection,
       limit: SAMPLE,
       maxTimeMS: SCAN_MS,
       promoteBuffers: false,
@@ -119,8 +123,11 @@ export class KeyCheck {
       field.unsearchable = tryKeys(field, values)
     }
     this.#inconclusive = !seen
+    const unlisted = new Set<string>()
+    for (const document of documents ?? []) this.#findUnlisted(document, (path) => unlisted.add(path))
+    this.unlisted = unlisted
     // Another process may be migrating the values that stand in the way of a search.
-    const refuses = this.fields.some(({ searchable, unsearchable }) => searchable && unsearchable)
+    const refuses = unlisted.size > 0 || this.fields.some(({ searchable, unsearchable }) => searchable && unsearchable)
     if (settled) this.#due = refuses ? Date.now() + RECHECK_MS : Number.POSITIVE_INFINITY
   }
 }

@@ -1,9 +1,10 @@
 import { createRequire } from 'node:module'
 import { asSideSchema, GoosetrailError } from '@goosetrail/core'
+import { giveWayToApplication, listedSideModel, mongooseOf } from '@goosetrail/core/internal'
 import { checkOptions, is } from '@goosetrail/core/kit'
 import type { Connection, Document, Model, Mongoose, Schema } from 'mongoose'
 import type { LogHistoryEntry } from '../row.js'
-import { fieldLogSchema, freeModelName, namesFor, rowSchema } from '../row-schema.js'
+import { fieldLogSchema, namesFor, rowSchema } from '../row-schema.js'
 
 export interface LogHistoryDocument extends Omit<Document, 'model'>, LogHistoryEntry {}
 export type LogHistoryModel = Model<LogHistoryDocument>
@@ -33,9 +34,11 @@ export function getLogHistoryModel(
   }
   const names = namesFor(modelName, singleCollection)
   const connection = logConnection ?? (owners.get(names.modelName) ?? installedMongoose()).connection
-  const { base } = connection as unknown as { base: Mongoose }
-  const name = freeModelName(connection, names)
-  const model = connection.models[name] ?? connection.model(name, asSideSchema(rowSchema(base)), names.name)
+  let model = listedSideModel(connection, names.modelName, names.name)
+  if (!model) {
+    model = connection.model(names.modelName, asSideSchema(rowSchema(mongooseOf(connection))), names.name)
+    giveWayToApplication(model)
+  }
   return model as unknown as LogHistoryModel
 }
 

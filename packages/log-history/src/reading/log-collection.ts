@@ -1,4 +1,5 @@
 import type { AnyModel } from '@goosetrail/core'
+import { oncePerCollection } from '@goosetrail/core/internal'
 import type { Doc, RowLayout, SideCollection } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
 import type { Tenant } from '../trail.js'
@@ -29,6 +30,13 @@ export interface LogCollection {
   readonly isShared: boolean
   readonly tenant: Tenant
 }
+
+/** One entry for each collection, with all the names that are written there. */
+export const mergeCollections = (all: readonly LogCollection[]): LogCollection[] =>
+  oncePerCollection(all).map((first) => {
+    const sharing = all.filter((each) => oncePerCollection([first, each]).length === 1)
+    return { ...first, names: [...new Set(sharing.flatMap(({ names }) => names))] }
+  })
 
 /**
  * Every index begins with the model's name, so a query must list the names to be served in order. This asks the index

@@ -12,10 +12,11 @@ import type { RowReader } from '@goosetrail/core/internal'
 import { type Doc, equal, type Path, plainNumbers } from '@goosetrail/core/kit'
 import { isAbsent } from '../changes/field-changes.js'
 import { softDeletion } from '../changes/soft-deletion.js'
+import { sourceOf } from '../logs-of.js'
 import { deepClone } from '../manual/values.js'
 import type { LogEntry } from '../reading/entry.js'
 import { fieldPattern } from '../reading/field-filter.js'
-import type { LogCollection } from '../reading/log-collection.js'
+import { type LogCollection, mergeCollections } from '../reading/log-collection.js'
 import { RowLog } from '../row-log.js'
 import { rowReader } from '../row-reader.js'
 import { tenantOf } from '../tenant.js'
@@ -75,6 +76,12 @@ export class Tracer extends RowLog {
     const visit = rowVisitor(target, (row) => locationsOf(keys, row))
     this.collection = this.open(moduleName, true, { modelName: name, name, schema, connection, visit })
     this.close = close
+  }
+
+  /** A discriminator with options of its own may write under another name, or to another collection. */
+  protected override collectionsToPrune(model: AnyModel): LogCollection[] {
+    const others = Object.values<AnyModel>(model.discriminators ?? {}).map((each) => sourceOf(each, 'trace') as Tracer)
+    return mergeCollections([this, ...others].map(({ collection }) => collection))
   }
 
   // Plugins and discriminators that come later add to `target.untracked`.

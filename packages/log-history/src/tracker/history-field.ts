@@ -17,11 +17,17 @@ export function clashAt(schema: AnySchema, name: string, global: boolean): strin
   return global && !fieldAt(schema, [...keys, 0, 'changes']) ? 'an array of other values' : undefined
 }
 
-export function addHistoryField(schema: Schema, name: string): void {
+/** Mongoose cannot make its arrays for a document with a field named `schema`. */
+export const breaksArrays = (schema: AnySchema): boolean => schema.pathType('schema') !== 'adhocOrUndefined'
+
+export function declareHistory(schema: Schema, name: string): void {
   const { select } = schema.path(name)?.options ?? {}
-  // Mongoose cannot make its arrays for a document with a field named `schema`.
-  const type = schema.pathType('schema') === 'adhocOrUndefined' ? { type: Array } : { type: Object, default: () => [] }
+  const type = breaksArrays(schema) ? { type: Object, default: () => [] } : { type: Array }
   schema.add({ [name]: { ...type, ...(select !== undefined && { select }) } })
+}
+
+export function addHistoryField(schema: Schema, name: string): void {
+  declareHistory(schema, name)
   // A document from before the plugin would save the empty default over the entries of other writers.
   schema.pre('save', function (this: Document & { $isNew?: boolean }) {
     if (!this.$isNew && this.$isDefault(name)) this.$ignore(name)

@@ -9,7 +9,7 @@ import { rowVisitor } from '../values/sealed.js'
 import { amendHistory, type InlineLog } from './amend-history.js'
 import { ENTRY_LAYOUT, entryReader, locationsOf } from './entry-reader.js'
 import { findEntries } from './find-entries.js'
-import { addHistoryField, clashAt } from './history-field.js'
+import { addHistoryField, breaksArrays, clashAt, declareHistory } from './history-field.js'
 import { checkTrackerOptions, loggerFor, NOT_TRACKED, type Options } from './options.js'
 import { Selection } from './selection.js'
 
@@ -71,12 +71,14 @@ export const mongooseTracker = definePlugin<Options>(
           records: (path) => selection.covers(path) && !shared.redact(path),
         },
         untracked: [name],
-        // A discriminator can declare a field of its own over the base's history.
         attach(model) {
-          const taken = model !== target.model && clashAt(model.schema, name, !own)
-          if (!taken) return
-          passedOver.set(model, true)
-          passOver(target, model, taken)
+          if (model === target.model) return
+          // A discriminator can declare a field of its own over the base's history.
+          const taken = clashAt(model.schema, name, !own)
+          if (taken) {
+            passedOver.set(model, true)
+            passOver(target, model, taken)
+          } else if (breaksArrays(model.schema)) declareHistory(model.schema, name)
         },
         // A create and a delete leave no entry, so they need no capture.
         watches: ({ kind, source }) => kind !== 'insert' && kind !== 'delete' && !source.options.skipMiddleware,

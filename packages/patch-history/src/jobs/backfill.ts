@@ -1,7 +1,8 @@
 import type { Image } from '@goosetrail/core/kit'
 import type { HistoryStore } from '../history-store.js'
+import type { Session } from '../replay/timeline.js'
 import { appendRows, forEachLimited, type JobRow } from './append-rows.js'
-import { documentBatches, type HistoryJobOptions } from './batches.js'
+import { documentBatches, type HistoryJobOptions, type Stores } from './batches.js'
 
 export interface BackfillResult {
   readonly checked: number
@@ -9,24 +10,23 @@ export interface BackfillResult {
   readonly added: number
 }
 
-export async function backfill(store: HistoryStore, job: HistoryJobOptions<BackfillResult>): Promise<BackfillResult> {
+async function baselineFor(store: HistoryStore, seen: Image | null, session: Session): Promise<JobRow | undefined> {
   const { target, tracked, format } = store
+  if (!seen || seen.marks.includes(tracked.mark)) return undefined
+  const [after, date] = [format.stateOf(seen.exact), new Date()]
+  const image = await target.touch(seen, { session })
+  if (!image?.epoch) return baselineFor(store, await target.image(seen.id, { session }), session)
+  const { id, epoch, revision } = image
+  return { image, draft: { id, epoch, revision, date, kind: 'baseline', intent: 'backfill', before: null, after } }
+}
+
+export async function backfill(stores: Stores, job: HistoryJobOptions<BackfillResult>): Promise<BackfillResult> {
   const { session } = job
-
-  async function baselineFor(seen: Image | null): Promise<JobRow | undefined> {
-    if (!seen || seen.marks.includes(tracked.mark)) return undefined
-    const [after, date] = [format.stateOf(seen.exact), new Date()]
-    const image = await target.touch(seen, { session })
-    if (!image?.epoch) return baselineFor(await target.image(seen.id, { session }))
-    const { id, epoch, revision } = image
-    return { image, draft: { id, epoch, revision, date, kind: 'baseline', intent: 'backfill', before: null, after } }
-  }
-
   let [checked, added] = [0, 0]
-  for await (const images of documentBatches(store, job)) {
+  for await (const [store, images] of documentBatches(stores, job)) {
     const jobRows: JobRow[] = []
     await forEachLimited(images, session, async (image) => {
-      const jobRow = await baselineFor(image)
+      const jobRow = await baselineFor(store, image, session)
       if (jobRow) jobRows.push(jobRow)
     })
     await appendRows(store, jobRows, session)

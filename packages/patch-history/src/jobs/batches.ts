@@ -1,4 +1,5 @@
 import { discriminatorFilter } from '@goosetrail/core'
+import { oncePerCollection } from '@goosetrail/core/internal'
 import { batchesOf, type Doc, equal, type Image, type JobOptions } from '@goosetrail/core/kit'
 import { type HistoryStore, overridingStores } from '../history-store.js'
 import { resuming } from '../replay/resuming.js'
@@ -11,13 +12,20 @@ export interface HistoryJobOptions<Progress> extends JobOptions<Progress> {
 
 type Batching = Omit<HistoryJobOptions<never>, 'onProgress'>
 
-/** The stored documents that the plugin serves, hidden ones too, in batches. */
-export function documentBatches(store: HistoryStore, job: Batching): AsyncIterable<Image[]> {
+/** The stores that a job covers: a model's, and then those of its discriminators that have options of their own. */
+export type Stores = readonly [HistoryStore, ...HistoryStore[]]
+
+function documentsOf(store: HistoryStore, job: Batching): AsyncIterable<Image[]> {
   const { target } = store
   const $nor = overridingStores(store).map((other) => discriminatorFilter(other.target.model))
   const filter = { ...discriminatorFilter(target.model), ...($nor.length > 0 && { $nor }) }
   const images = target.images(filter, { session: job.session, sort: { _id: 1 }, batchSize: job.batchSize ?? 500 })
   return batchesOf(images, { ...job, sizeOf: (image) => target.bson.calculateObjectSize(image.stored) })
+}
+
+/** The stored documents that each store serves, hidden ones too, in batches. */
+export async function* documentBatches(stores: Stores, job: Batching): AsyncIterable<[HistoryStore, Image[]]> {
+  for (const store of stores) for await (const images of documentsOf(store, job)) yield [store, images]
 }
 
 export interface RecordedId {
@@ -52,6 +60,13 @@ async function* recordedIds(
   if (current) yield current
 }
 
-/** The ids that have rows, with or without a document, in batches. */
-export const recordedIdBatches = (store: HistoryStore, job: Batching, filter: Doc = {}): AsyncIterable<RecordedId[]> =>
-  batchesOf(recordedIds(store, filter, job.session), job)
+/** The ids that have rows, with or without a document, in batches. Stores that share a collection read it once. */
+export async function* recordedIdBatches(
+  stores: Stores,
+  job: Batching,
+  filter: Doc = {},
+): AsyncIterable<[HistoryStore, RecordedId[]]> {
+  for (const store of oncePerCollection(stores)) {
+    for await (const ids of batchesOf(recordedIds(store, filter, job.session), job)) yield [store, ids]
+  }
+}

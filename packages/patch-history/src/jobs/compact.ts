@@ -1,12 +1,12 @@
 import { GoosetrailError } from '@goosetrail/core'
 import { batchesOf, momentOf } from '@goosetrail/core/kit'
-import { type HistoryStore, openRow } from '../history-store.js'
+import { openRow } from '../history-store.js'
 import { knownStateAfter } from '../replay/past-state.js'
 import { Timeline } from '../replay/timeline.js'
 import { makeRow } from '../rows/make-row.js'
 import { type Draft, isOld, type Row, type State } from '../rows/row.js'
 import { forEachLimited } from './append-rows.js'
-import { type HistoryJobOptions, recordedIdBatches } from './batches.js'
+import { type HistoryJobOptions, recordedIdBatches, type Stores } from './batches.js'
 
 export interface CompactResult {
   /** How many histories were shortened. */
@@ -16,11 +16,13 @@ export interface CompactResult {
 }
 
 /** Give one of `before` and `keep`, or both: then a row stays if either asks for it. */
-export interface CompactOptions extends HistoryJobOptions<CompactResult> {
+export interface CompactOptions extends HistoryJobOptions<CompactResult & { readonly checked: number }> {
   /** Rows from this moment on stay: a Date, an ISO date, or a duration such as `'90d'`. */
   readonly before?: Date | string
   /** This many of each document's newest rows stay, after its baseline. */
   readonly keep?: number
+  /** Counts, and changes nothing. */
+  readonly dryRun?: boolean
 }
 
 const MOST_FOLDED = 100
@@ -65,18 +67,18 @@ async function baselineOf(timeline: Timeline, row: Row, after: State): Promise<R
   return makeRow(store, { ...fields, epoch, revision, trail } as Draft)
 }
 
-async function compactOne(timeline: Timeline, before: Date | undefined, keep: number): Promise<number> {
+async function compactOne(timeline: Timeline, before: Date | undefined, keep: number, dryRun = false): Promise<number> {
   const { store, session } = timeline
   const fold = await foldFor(timeline, await firstKept(timeline, before, keep), before)
   if (!fold || !(await timeline.first({ back: true, from: fold.row }))) return 0
 
   const { _id } = fold.row
   const baseline = await baselineOf(timeline, fold.row, fold.state)
-  if (!baseline || !(await store.side.replace({ _id }, { ...baseline, _id }, { session }))) return 0
+  if (!baseline || !(dryRun || (await store.side.replace({ _id }, { ...baseline, _id }, { session })))) return 0
   let removed = 0
   // Newest first, so that what an interruption leaves still replays from its start.
   for await (const ids of batchesOf(idsBefore(timeline, fold.row))) {
-    removed += await store.side.remove({ _id: { $in: ids } }, { session })
+    removed += dryRun ? ids.length : await store.side.remove({ _id: { $in: ids } }, { session })
   }
   return removed
 }
@@ -85,22 +87,23 @@ async function* idsBefore(timeline: Timeline, from: Row): AsyncGenerator<unknown
   for await (const { _id } of timeline.rows({ back: true, from })) yield _id
 }
 
-export async function compact(store: HistoryStore, job: CompactOptions): Promise<CompactResult> {
-  const { name } = store.target
+export async function compact(stores: Stores, job: CompactOptions): Promise<CompactResult> {
+  const { name } = stores[0].target
   if (job.before === undefined && job.keep === undefined) {
     throw new GoosetrailError('INVALID_OPTION', `Compacting the history of ${name} takes \`before\` or \`keep\`.`)
   }
   const before = job.before === undefined ? undefined : momentOf(`Option \`before\` of compacting ${name}`, job.before)
   const { keep = 0, session } = job
-  let [compacted, removed] = [0, 0]
-  for await (const recordedIds of recordedIdBatches(store, job, before && { date: { $lt: before } })) {
+  let [checked, compacted, removed] = [0, 0, 0]
+  for await (const [store, recordedIds] of recordedIdBatches(stores, job, before && { date: { $lt: before } })) {
     const long = recordedIds.filter(({ rows }) => rows > (before ? 1 : keep + 1))
     await forEachLimited(long, session, async ({ id }) => {
-      const count = await compactOne(await Timeline.open(store, id, session), before, keep)
+      const count = await compactOne(await Timeline.open(store, id, session), before, keep, job.dryRun)
       compacted += Math.sign(count)
       removed += count
     })
-    await job.onProgress?.({ compacted, removed })
+    checked += recordedIds.length
+    await job.onProgress?.({ checked, compacted, removed })
   }
   return { compacted, removed }
 }

@@ -4,7 +4,7 @@ import { equal, fingerprint, plainNumbers } from '@goosetrail/core/kit'
 import type { HistoryStore } from '../history-store.js'
 import { Timeline } from '../replay/timeline.js'
 import { forEachLimited } from './append-rows.js'
-import { documentBatches, type HistoryJobOptions, recordedIdBatches } from './batches.js'
+import { documentBatches, type HistoryJobOptions, recordedIdBatches, type Stores } from './batches.js'
 import { type Inspection, inspect, needingInspection } from './inspect.js'
 import { repair } from './repair.js'
 
@@ -63,12 +63,12 @@ async function missing({ target }: HistoryStore, ids: readonly unknown[], job: V
   return ids.filter((id) => !present.has(idKey(id)))
 }
 
-export async function verify(store: HistoryStore, job: VerifyOptions): Promise<VerifyResult> {
+export async function verify(stores: Stores, job: VerifyOptions): Promise<VerifyResult> {
   const { session } = job
   const drifted = new Map<string, unknown>()
   let checked = 0
 
-  async function check(timelines: readonly Timeline[]): Promise<void> {
+  async function check(store: HistoryStore, timelines: readonly Timeline[]): Promise<void> {
     for (const [timeline, found] of await confirmed(await needingInspection(store, timelines, session), job)) {
       drifted.set(fingerprint(timeline.id), plainNumbers(timeline.id))
       if (job.repair) await repair(timeline, found)
@@ -77,13 +77,15 @@ export async function verify(store: HistoryStore, job: VerifyOptions): Promise<V
     await job.onProgress?.({ checked, drifted: drifted.size })
   }
 
-  for await (const images of documentBatches(store, job)) {
-    await check(images.map((image) => new Timeline(store, image.id, image, session)))
+  for await (const [store, images] of documentBatches(stores, job)) {
+    const timelines = images.map((image) => new Timeline(store, image.id, image, session))
+    await check(store, timelines)
   }
-  for await (const recordedIds of recordedIdBatches(store, job)) {
+  for await (const [store, recordedIds] of recordedIdBatches(stores, job)) {
     const ids = recordedIds.map(({ id }) => id)
     const gone = await missing(store, ids, job)
-    if (gone.length > 0) await check(gone.map((id) => new Timeline(store, id, null, session)))
+    const timelines = gone.map((id) => new Timeline(store, id, null, session))
+    if (gone.length > 0) await check(store, timelines)
   }
   return { checked, drifted: [...drifted.values()] }
 }
