@@ -11,7 +11,7 @@ import { root } from '../src/workspace.js'
 const db = useDatabase()
 
 test("the manual's Express middleware names the user when authentication runs per route", async () => {
-  const [, example] = readFileSync(join(root, 'docs/frameworks.md'), 'utf8').match(/```ts\n(.*?)```/s)
+  const [, example] = readFileSync(join(root, 'docs/guides/frameworks.md'), 'utf8').match(/```ts\n(.*?)```/s)
   const app = new Function('express', 'withContext', `${example.replace(/^import .*/gm, '')}\nreturn app`)(
     express,
     withContext,
