@@ -1,29 +1,8 @@
-import { type ModelTarget, matchPaths } from '@goosetrail/core'
-import { pairElements } from '@goosetrail/core/internal'
+import { ExcludedPaths, pairElements } from '@goosetrail/core/internal'
 import { childOf, type Doc, isDoc, type Path, setOwn } from '@goosetrail/core/kit'
 
-const drop = () => undefined
-
-/** The paths that versions leave out: those in the option `excludes`, and those with `trail: false` in the schema. */
-export class Excluded {
-  readonly #target: ModelTarget
-  readonly #listed: ReturnType<typeof matchPaths>
-
-  constructor(target: ModelTarget, excludes: readonly string[] = []) {
-    this.#target = target
-    this.#listed = matchPaths(excludes)
-  }
-
-  /** Whether the path is at or inside an excluded value. */
-  has(path: Path): boolean {
-    return this.#listed(path) || this.#target.unrecorded(path)
-  }
-
-  /** A value at `path` without its excluded parts. */
-  omitAt(value: unknown, path: Path): unknown {
-    return this.#target.unrecorded.map(this.#listed.map(value, drop, path), drop, path)
-  }
-
+/** What versions leave out of a document, and a restore therefore leaves alone. */
+export class Excluded extends ExcludedPaths {
   /** A document without its excluded parts. It keeps its `_id`, by which its versions are found. */
   omit(document: Doc): Doc {
     const rest = this.omitAt(document, []) as Doc
@@ -32,7 +11,7 @@ export class Excluded {
 
   /** `version` with each excluded value that `live` has. An array element that the version lacks goes as a whole. */
   keepLive(version: unknown, live: unknown, path: Path = []): unknown {
-    if (this.has(Array.isArray(live) ? [...path, '$'] : path)) return live === undefined ? version : live
+    if (this.excludes(Array.isArray(live) ? [...path, '$'] : path)) return live === undefined ? version : live
     if (this.omitAt(live, path) === live) return version
     if (Array.isArray(live)) return Array.isArray(version) ? this.#keepInElements(version, live, path) : version
     if (!isDoc(live) || Array.isArray(version)) return version

@@ -1,7 +1,9 @@
 import { definePlugin } from '@goosetrail/core'
 import { preOnce, warnOfUnknownPaths } from '@goosetrail/core/internal'
+import { namesAuthor } from './author.js'
 import { type MoveOptions, move } from './move/move.js'
 import { creationMark, noteGeneratedId } from './numbering/marks.js'
+import { versionInNewLife } from './numbering/past.js'
 import { type ArchiverOptions, checkArchiverOptions } from './options.js'
 import { type PruneOptions, prune } from './prune.js'
 import { record } from './record.js'
@@ -22,13 +24,15 @@ export const archiver = definePlugin<ArchiverOptions>(NAME, (schema, options, { 
       history: {
         format: 'archive',
         sources: () => [{ side: store.side, layout: LAYOUT, filter: store.side.filter ?? {} }],
-        records: (path) => !store.excluded.has(path),
+        records: (path) => !store.excluded.excludes(path),
         reader: rowReader(store),
       },
       jobs: {
         prune: (model, job: PruneOptions) => prune(store, model, job),
         move: (model, { filter, ...job }: MoveOptions & { filter?: unknown } = {}) => move(store, model, filter, job),
       },
+      defers: (write) => write.kind === 'insert' || !(options.onUpdate || namesAuthor(write)),
+      renumber: async (place, session) => ({ version: await versionInNewLife(store.side, place, session) }),
       mark: (write) => creationMark(write, store.deletedIds),
       record: (changes, recording) => record(store, changes, recording),
     }

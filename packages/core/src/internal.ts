@@ -37,6 +37,7 @@ export { Engine } from './6-pipeline/engine.js'
 export { recordDeferred } from './6-pipeline/write-pipeline.js'
 export { awaitFollower } from './7-history/await-follower.js'
 export { hiddenIn, type Origin, originOf } from './7-history/event-origin.js'
+export { ExcludedPaths } from './7-history/excluded-paths.js'
 export { findRows, type RowRange } from './7-history/find-rows.js'
 export { followerStatusOf, type StoredFollowerStatus } from './7-history/follower-status.js'
 export { encodeDocument, encodeFilter, matchDocuments } from './7-history/match-documents.js'
@@ -67,14 +68,14 @@ export {
   timestampsOptionOf,
 } from './8-mongoose/delete-hook-internals.js'
 export {
-  callDocumentMethod,
+  callMethod,
   isUnsaved,
   modelOf,
   schemaOf,
   scopeEmptySaves,
   whereOf,
 } from './8-mongoose/delete-hook-internals-document.js'
-export { deferIndexes, preOnce, updatedAtOf } from './8-mongoose/delete-hook-internals-schema.js'
+export { preOnce } from './8-mongoose/delete-hook-internals-schema.js'
 export {
   applicationsOfPlugin,
   checkEncryptionInternals,

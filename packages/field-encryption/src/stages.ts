@@ -1,6 +1,6 @@
 import { type AnyModel, GoosetrailError, type ModelStages, type ModelTarget, targetOf } from '@goosetrail/core'
 import { asDocument, checkEncryptionInternals, checkRowCalls, wrapMethod } from '@goosetrail/core/internal'
-import type { Operation, Path, Write } from '@goosetrail/core/kit'
+import type { Operation, Write } from '@goosetrail/core/kit'
 import { Codec, checkResult, startsHere } from './codec.js'
 import { EncryptedModel, encryptedModels } from './fields/encrypted-model.js'
 import type { Field } from './fields/field.js'
@@ -42,18 +42,12 @@ function decryptOnHydrate(model: AnyModel, encrypted: EncryptedModel): void {
   })
 }
 
-/** Refuses filters on encrypted values through row models, and rows that hold a field which has left `fields`. */
+/** Refuses filters on encrypted values through row models. */
 function guardRows(encrypted: EncryptedModel, model: AnyModel): void {
   const own = targetOf(model) as ModelTarget
-  for (const target of own.base ? [own, own.base] : [own]) {
-    const trees = () => encrypted.hierarchy.map(({ tree }) => tree)
+  const trees = () => encrypted.hierarchy.map(({ tree }) => tree)
+  for (const target of own.base ? [own, own.base] : [own])
     checkRowCalls(target, (rows, call) => checkRowCall(rows, call, trees()))
-    wrapMethod(target, 'plainForm', NAME, (self, plainForm, args) => {
-      const plain = Reflect.apply(plainForm, self, args)
-      if (args[1]) encrypted.checkDecrypted(plain, { at: args[1] as Path, inRow: true })
-      return plain
-    })
-  }
 }
 
 /** For a model that has none of a global plugin's fields. It may have had one, whose values are still encrypted. */
@@ -63,6 +57,7 @@ function stagesWithoutFields(encrypted: EncryptedModel, keyring: Keyring): Model
     decode(result, operation) {
       if (encrypted.fields.length === 0 && encrypted.checksResults) checkResult(encrypted, result, operation)
     },
+    checkOpened: (value, at) => encrypted.checkDecrypted(value, { at, inRow: true }),
     attach(model) {
       if (encrypted.fields.length > 0) return
       guardRows(encrypted, model)
@@ -113,6 +108,7 @@ export function stagesFor(target: ModelTarget, fields: readonly Field[], keyring
       if (encrypted.checksResults) checkResult(encrypted, plain, operation)
       return plain
     },
+    checkOpened: (value, at) => encrypted.checkDecrypted(value, { at, inRow: true }),
     attach(model) {
       if (model !== target.model) checkApart(encrypted, model)
       for (const { error, constrains } of encodeIndexes(model.schema, encrypted.indexed)) {

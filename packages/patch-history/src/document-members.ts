@@ -1,5 +1,4 @@
 import type { AnyModel, AnySchema } from '@goosetrail/core'
-import type { Doc } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
 
 /** Whether the schema has no field, virtual or method of this name. */
@@ -16,12 +15,4 @@ export function addMember(model: AnyModel, name: string, get: (this: Document) =
     Object.defineProperty(this, name, { value, configurable: true, enumerable: true, writable: true })
   }
   Object.defineProperty(model.prototype, name, { get, set, configurable: true })
-}
-
-/** Calls one of Mongoose's methods on a document, also where a field has taken the method's name. */
-export function callMethod<Result>(document: Document, name: keyof Document, ...args: unknown[]): Result {
-  const method = [document, (document.constructor as AnyModel).base.Model.prototype]
-    .map((holder) => (holder as Doc)[name])
-    .find((member) => typeof member === 'function')
-  return Reflect.apply(method as () => Result, document, args)
 }

@@ -1,7 +1,7 @@
 import type { AnyModel, Change, ModelTarget } from '@goosetrail/core'
+import { callMethod } from '@goosetrail/core/internal'
 import { type Doc, isDoc, type Path, type Source, valueAt, type Write } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
-import { callMethod } from './document-members.js'
 import { drop } from './tracked-state.js'
 
 /** A field that each row copies from the document or from the call's options. */
@@ -31,6 +31,10 @@ function rowWith(patches: AnyModel, includes: readonly Include[], source: Source
   const orOption = (value: unknown, { from }: Include) => value || (source.options[from] ?? value)
   return new patches(Object.fromEntries(includes.map((include) => [include.name, orOption(read(include), include)])))
 }
+
+/** Whether an include may take its value from the call, which a follower knows nothing of. */
+export const needsSource = (includes: readonly Include[], model: AnyModel, { options, document }: Source): boolean =>
+  includes.some((include) => options[include.from] !== undefined || (document && !isStored(model, include)))
 
 const PLAIN = { depopulate: true, getters: false, virtuals: false }
 

@@ -1,7 +1,7 @@
 import { GoosetrailError } from '@goosetrail/core'
+import { callMethod } from '@goosetrail/core/internal'
 import { type Doc, equal, mapChildren, type Trail, valueAt } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
-import { callMethod } from './document-members.js'
 import type { HistoryStore } from './history-store.js'
 import { documentToWrite, stateAfter } from './replay/past-state.js'
 import { allowingForLateRows } from './replay/point.js'
@@ -29,7 +29,7 @@ export async function rollback(
     throw new GoosetrailError('INVALID_ARGUMENT', 'rollback takes no callback. Await the promise that it returns.')
   }
   const inMemory = target.exactForm(document) as Doc
-  const timeline = await Timeline.open(store, inMemory._id, session)
+  const timeline = await Timeline.of(store, inMemory._id, session)
   const row = await timeline.row(patchId)
   if (!row) throw new RollbackError("patch doesn't exist")
   if (row.__trail?.kind === 'delete') throw new RollbackError('rollback to a delete')

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { types } from 'node:util'
-import { type ModelTarget, matchPaths, type PathMatcher } from '@goosetrail/core'
-import { pairElements } from '@goosetrail/core/internal'
+import type { ModelTarget } from '@goosetrail/core'
+import { ExcludedPaths, pairElements } from '@goosetrail/core/internal'
 import {
   type Doc,
   equal,
@@ -19,17 +19,12 @@ export const drop = () => undefined
 const isStamp = (value: unknown) => types.isDate(value) || typeof plainNumbers(value) === 'number'
 
 /** Which part of a document its history holds. */
-export class TrackedState {
-  readonly #target: ModelTarget
-  readonly #excludes: PathMatcher
+export class TrackedState extends ExcludedPaths {
   readonly #identity: readonly unknown[]
-  readonly #listed: readonly string[]
   readonly #marks = new WeakMap<object, string>()
 
   constructor(target: ModelTarget, collection: string, excludes: readonly string[]) {
-    this.#target = target
-    this.#excludes = matchPaths(excludes)
-    this.#listed = excludes
+    super(target, excludes)
     this.#identity = [collection, excludes.toSorted()]
   }
 
@@ -38,7 +33,7 @@ export class TrackedState {
    * another history, which needs its own baseline. A discriminator can add `trail: false` paths at any time.
    */
   get mark(): string {
-    const { unrecorded } = this.#target
+    const { unrecorded } = this.target
     let mark = this.#marks.get(unrecorded)
     if (mark) return mark
     const identity = fingerprint([...this.#identity, ...unrecorded.patterns.toSorted()])
@@ -49,36 +44,23 @@ export class TrackedState {
 
   /** The patterns of all excluded paths. */
   get patterns(): string[] {
-    return [...this.#listed, ...this.#target.unrecorded.patterns]
-  }
-
-  /** Whether a path is excluded: by the option `excludes`, or by `trail: false`. */
-  excludes(path: Path): boolean {
-    return this.#excludes(path) || this.#target.unrecorded(path)
-  }
-
-  #touchesExcluded(path: Path): boolean {
-    return this.#excludes.touches(path) || this.#target.unrecorded.touches(path)
-  }
-
-  #dropExcluded(value: unknown, path: Path): unknown {
-    return this.#target.unrecorded.map(this.#excludes.map(value, drop, path), drop, path)
+    return [...this.listed, ...this.target.unrecorded.patterns]
   }
 
   withoutExcluded(document: Doc): Doc {
-    return this.#touchesExcluded([]) ? (this.#prune(this.#dropExcluded(document, []), []) as Doc) : document
+    return this.touchesExcluded([]) ? (this.#prune(this.omitAt(document, []), []) as Doc) : document
   }
 
   /** A document without its `_id`, and without untracked and excluded values. */
   of(document: Doc): Doc {
-    return this.withoutExcluded(without(this.#target.untracked.map(document, drop), '_id'))
+    return this.withoutExcluded(without(this.target.untracked.map(document, drop), '_id'))
   }
 
   // An object that could hold an excluded value is left out when empty, so that adding that value makes no row.
   #prune(value: unknown, path: Path): unknown {
     return mapChildren(value, (child, key) => {
       const at = [...path, key]
-      if (typeof child !== 'object' || !this.#touchesExcluded(at)) return child
+      if (typeof child !== 'object' || !this.touchesExcluded(at)) return child
       const pruned = this.#prune(child, at)
       return typeof key === 'string' && isDoc(pruned) && Object.keys(pruned).length === 0 ? undefined : pruned
     })
@@ -86,7 +68,7 @@ export class TrackedState {
 
   /** A document with only those untracked values that are timestamps or counters. Others may be inline histories. */
   withStamps(document: Doc): Doc {
-    return this.withoutExcluded(this.#target.untracked.map(document, (value) => (isStamp(value) ? value : undefined)))
+    return this.withoutExcluded(this.target.untracked.map(document, (value) => (isStamp(value) ? value : undefined)))
   }
 
   /** A document's timestamps and counters alone, which a restore needs once the document is gone. */
@@ -95,7 +77,7 @@ export class TrackedState {
   }
 
   #stampsIn(value: unknown, path: Path): unknown {
-    const { untracked } = this.#target
+    const { untracked } = this.target
     if (this.excludes(path) || !untracked.touches(path)) return undefined
     if (untracked(path)) return isStamp(value) ? value : undefined
     if (!isDoc(value) && !Array.isArray(value)) return undefined
@@ -114,7 +96,7 @@ export class TrackedState {
   #sourcesOf(past: readonly unknown[], present: readonly unknown[], path: Path): number[] {
     const tracked = (element: unknown, index: number) => {
       const at = [...path, index]
-      return this.#prune(this.#dropExcluded(this.#target.untracked.map(element, drop, at), at), at)
+      return this.#prune(this.omitAt(this.target.untracked.map(element, drop, at), at), at)
     }
     const { sources, removed } = pairElements(present.map(tracked), past.map(tracked))
     return past.map((element, index) => {
@@ -124,9 +106,9 @@ export class TrackedState {
   }
 
   #merge(past: unknown, present: unknown, path: Path): unknown {
-    const { untracked } = this.#target
+    const { untracked } = this.target
     if (this.excludes(path) || untracked(path)) return present
-    if (!this.#touchesExcluded(path) && !untracked.touches(path)) return past
+    if (!this.touchesExcluded(path) && !untracked.touches(path)) return past
     if (Array.isArray(past) && Array.isArray(present)) {
       const sources = this.#sourcesOf(past, present, path)
       return past.map((element, index) => this.#merge(element, present[sources[index] ?? -1], [...path, index]) ?? null)
@@ -138,6 +120,6 @@ export class TrackedState {
       if (value !== undefined) setOwn(merged, key, value)
     }
     // What is left of a subdocument that did not exist then is kept only for the sake of an excluded value.
-    return past !== undefined || !equal(this.#dropExcluded(merged, path), merged) ? merged : undefined
+    return past !== undefined || !equal(this.omitAt(merged, path), merged) ? merged : undefined
   }
 }

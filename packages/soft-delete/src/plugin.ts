@@ -1,6 +1,5 @@
 import { definePlugin, GoosetrailError, type ModelStages, type ModelTarget } from '@goosetrail/core'
-import { checkDeleteHookInternals, deferIndexes, scopeEmptySaves } from '@goosetrail/core/internal'
-import type { Doc } from '@goosetrail/core/kit'
+import { checkDeleteHookInternals, scopeEmptySaves } from '@goosetrail/core/internal'
 import { cascade } from './cascade.js'
 import { prepareDeleteHooks } from './delete-hooks.js'
 import { addFields, takenField } from './flag/add-fields.js'
@@ -44,8 +43,6 @@ export const softDelete = definePlugin<SoftDeleteOptions>(NAME, (schema, options
     flag,
     ownKeys ?? options.unique?.filter((key) => !flawOf(schema, [key].flat())),
   )
-  const isOwnIndex = (fields: Doc, { unique }: Doc) =>
-    !unique && Object.keys(fields).every((path) => [flag.field, flag.by, flag.id].includes(path))
 
   return (target) => {
     const idField = flag.id ?? (hasPath(target.model, 'deletionId') ? undefined : 'deletionId')
@@ -61,13 +58,13 @@ export const softDelete = definePlugin<SoftDeleteOptions>(NAME, (schema, options
         prepareDeleteHooks(flag, model)
         addRestoreMethods(model)
         scopeEmptySaves(model, NAME, (document, given) => scopeOfEmptySave(flag, document, given))
-        deferIndexes(model, NAME, isOwnIndex)
       },
       scope: (operation) => scope(flag, operation),
       rewrite: (write) => rewrite(setup, write),
       // A cascade runs in `record`, which gets the documents that the delete really reached, and is in its transaction.
       ...(setup.cascade.length > 0 && {
         watches: (write) => write.intent === flag.names.intents.hide,
+        defers: () => false,
         record: (changes, { session }) => cascade(setup, changes, session),
       }),
     }

@@ -1,5 +1,5 @@
 import type { AnyModel } from '@goosetrail/core'
-import { castUpdateOf, timestampsOptionOf, updatedAtOf } from '@goosetrail/core/internal'
+import { castUpdateOf, schemaInternals, stampingOf, timestampsOptionOf } from '@goosetrail/core/internal'
 import { type Doc, narrow, type Update, type Write } from '@goosetrail/core/kit'
 import { checkCascade } from './cascade.js'
 import { actionOf, optionOf } from './flag/request.js'
@@ -32,8 +32,10 @@ const modelFor = ({ target }: Setup, write: Write) => (write.source.model ?? tar
 function stamped(setup: Setup, write: Write, update: Update, stamps: Stamps): Update {
   const model = modelFor(setup, write)
   const query = write.source.query as object | undefined
-  const timestamp = updatedAtOf(model, query ? timestampsOptionOf(query) : optionOf(write, 'timestamps'))
-  if (timestamp) stamps[timestamp.path] = castStamp(model, timestamp.path, timestamp.value)
+  const option = query ? timestampsOptionOf(query) : optionOf(write, 'timestamps')
+  const { updatedAt, now = () => model.base.now() } = stampingOf(schemaInternals(model.schema))
+  if (updatedAt && option !== false && Object(option).updatedAt !== false)
+    stamps[updatedAt] = castStamp(model, updatedAt, now())
   const whole = withStamps(update, stamps)
   if (query && write.source.document) noteUpdate(query, whole, stamps)
   return whole

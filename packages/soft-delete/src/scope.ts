@@ -1,4 +1,4 @@
-import { callDocumentMethod } from '@goosetrail/core/internal'
+import { callMethod } from '@goosetrail/core/internal'
 import type { Doc, Operation, Write } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
 import { conditionForAction, hidingFrom, namesFlag } from './flag/conditions.js'
@@ -19,8 +19,8 @@ export function noteClearing(this: object, value: unknown, previous: unknown): u
 
 /** Whether a save may reach a deleted document. One that was loaded live is gone, as after a real delete. */
 function mayBeDeleted({ field }: Flag, document: Document): boolean {
-  const isDeleted = callDocumentMethod(document, 'get', field, null, { getters: false }) === true
-  return isDeleted || !callDocumentMethod(document, 'isSelected', field)
+  const isDeleted = callMethod(document, 'get', field, null, { getters: false }) === true
+  return isDeleted || !callMethod(document, 'isSelected', field)
 }
 
 function savesDeleted(flag: Flag, operation: Operation): boolean {

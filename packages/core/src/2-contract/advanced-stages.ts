@@ -61,6 +61,8 @@ interface EncodingStages {
    */
   decode?(result: unknown, operation?: Operation): unknown
   readonly secrets?: Secrets
+  /** Gets each value of a row in plain form, and throws if it may not be shown. */
+  checkOpened?(value: unknown, path: Path): void
   /** How to reach the values that this plugin keeps inside a stored document, so that key rotation can. */
   readonly visit?: VisitRow
 }

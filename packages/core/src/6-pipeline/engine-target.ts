@@ -55,7 +55,9 @@ export class EngineTarget extends Engine implements Target {
   }
 
   plainForm(value: unknown, path: Path | null): unknown {
-    return this.plugins.open(value, path)
+    const plain = this.plugins.open(value, path)
+    if (path) for (const { stages } of this.plugins.all) stages.checkOpened?.(plain, path)
+    return plain
   }
 
   async *scan(filter: Doc, options: ReadOptions = {}): AsyncIterable<Doc> {

@@ -14,7 +14,7 @@ import { getStatic, registrationOf, SIDE_MODEL } from './registrations.js'
 
 const stageRules = {
   ...Object.fromEntries(
-    'ready scope rewrite encode encodeJoining watches shortcut presume amend record decode committed onRecordError attach visit'
+    'ready scope rewrite encode encodeJoining watches shortcut presume amend record decode checkOpened committed onRecordError attach visit defers renumber'
       .split(' ')
       .map((name) => [name, is.function]),
   ),
@@ -25,6 +25,7 @@ const stageRules = {
   history: is.anything,
   trash: is.anything,
   jobs: is.object,
+  purges: is.boolean,
 }
 
 /** A compiled model would go on without the plugin. */

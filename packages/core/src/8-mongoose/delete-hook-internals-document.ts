@@ -19,13 +19,13 @@ export const schemaOf = (document: Document): AnySchema => stateOf(document).$__
 export const isUnsaved = (document: Document): boolean => stateOf(document).$isNew
 
 /** Calls a document's method, also if the schema has a field of that name. Undefined if there is no such method. */
-export function callDocumentMethod(document: object, name: string, ...args: unknown[]): unknown {
+export function callMethod<Result = unknown>(document: object, name: string, ...args: unknown[]): Result {
   for (let holder: object | null = document; holder; holder = Object.getPrototypeOf(holder)) {
     // A field is an accessor, and a method is a value.
     const method = Object.getOwnPropertyDescriptor(holder, name)?.value
     if (typeof method === 'function') return Reflect.apply(method, document, args)
   }
-  return undefined
+  return undefined as Result
 }
 
 /** The filter for one document, as Mongoose's own `deleteOne` builds it. */

@@ -1,7 +1,7 @@
 import type { Document } from 'mongoose'
 import type { Doc } from '../1-values/doc.js'
 import { GoosetrailError } from '../1-values/errors/goosetrail-error.js'
-import { callDocumentMethod, modelOf, whereOf } from './delete-hook-internals-document.js'
+import { callMethod, modelOf, whereOf } from './delete-hook-internals-document.js'
 import type { AnyModel } from './internals.js'
 import { wrapMethod } from './wrap-method.js'
 
@@ -142,7 +142,7 @@ export function runAs(given: HookedQuery, method: UpdateMethod): HookedQuery {
 export function documentUpdate(document: Document, hookName: string, update: Doc, options: Doc): HookedQuery {
   const model = modelOf(document)
   // Made by the document, so that plugins know whose write it is.
-  const query = callDocumentMethod(document, 'updateOne') as Query
+  const query = callMethod(document, 'updateOne') as Query
   const run = (when: 'execPre' | 'execPost') => {
     const start = (...callback: unknown[]) =>
       internalsOf(model)._middleware[when](hookName, document, [query.options], ...callback)

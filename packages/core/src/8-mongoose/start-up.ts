@@ -67,8 +67,9 @@ async function wouldCreateCollection(model: AnyModel): Promise<boolean> {
   const canWait = ([fields, options]: (typeof indexes)[number]) =>
     !options?.unique && ours.some(([other]) => isDeepStrictEqual(other, fields))
   if (indexes.length === 0 || !indexes.every(canWait)) return false
-  const collections = await db.listCollections().catch(() => undefined)
-  return collections?.every(({ name }) => name !== model.collection.name) ?? false
+  await (db as { _waitForConnect?(noTimeout: boolean): Promise<void> })._waitForConnect?.(true)
+  const found = db.db?.listCollections({ name: model.collection.name }, { nameOnly: true, authorizedCollections: true })
+  return (await found?.toArray().catch(() => undefined))?.length === 0
 }
 
 /** Models whose indexes wait for `createCollection`. */

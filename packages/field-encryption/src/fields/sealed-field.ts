@@ -1,6 +1,6 @@
 import type { KeyObject } from 'node:crypto'
 import type { GoosetrailError, ModelTarget } from '@goosetrail/core'
-import { callDocumentMethod } from '@goosetrail/core/internal'
+import { callMethod } from '@goosetrail/core/internal'
 import { type Doc, equal, isDoc, type Operation } from '@goosetrail/core/kit'
 import { legacyValue, plaintextFound, unsupported } from '../errors.js'
 import { blindIndex, indexBytes } from '../format/blind-index.js'
@@ -122,9 +122,7 @@ export class SealedField extends Field {
   override isUnmarkedIn(document: unknown): boolean {
     // Without `legacy`, loading the field would have failed on an old value.
     if (this.options.legacy || !document || hydrated.has(document)) return false
-    return Boolean(
-      callDocumentMethod(document, 'isInit', '_id') && callDocumentMethod(document, 'isSelected', this.path),
-    )
+    return Boolean(callMethod(document, 'isInit', '_id') && callMethod(document, 'isSelected', this.path))
   }
 
   read(copy: Doc, operation?: Operation): void {

@@ -1,4 +1,4 @@
-import { callDocumentMethod, isNestedIn, isUnsaved, valuesOf } from '@goosetrail/core/internal'
+import { callMethod, isNestedIn, isUnsaved, valuesOf } from '@goosetrail/core/internal'
 import { type Doc, isDoc, type Operation } from '@goosetrail/core/kit'
 import type { Document, Schema } from 'mongoose'
 import { oldValueIn } from '../fields/markers.js'
@@ -26,23 +26,23 @@ const AS_STORED = {
 }
 
 export const rootOf = (document: Document): Document =>
-  (callDocumentMethod(document, 'ownerDocument') as Document | undefined) ?? document
+  (callMethod(document, 'ownerDocument') as Document | undefined) ?? document
 
 /** Changes what a document holds. Where the field is about to be saved, its markers must go with it. */
 function show(document: Document, { target, markers }: MarkedField, entries: Doc): void {
-  const isModified = !isUnsaved(document) && callDocumentMethod(document, 'isModified', markers.name)
+  const isModified = !isUnsaved(document) && callMethod(document, 'isModified', markers.name)
   target.load(document, entries)
-  if (isModified) for (const key of Object.keys(entries)) callDocumentMethod(document, 'markModified', key)
+  if (isModified) for (const key of Object.keys(entries)) callMethod(document, 'markModified', key)
 }
 
 function showDecrypted(document: Document, field: MarkedField, holder: Doc, isAssigned = false): void {
   field.read(holder, { source: { model: field.target.model } } as Operation)
-  if (isAssigned) callDocumentMethod(document, 'markModified', field.markers.name)
+  if (isAssigned) callMethod(document, 'markModified', field.markers.name)
   show(document, field, holder)
 }
 
 function conceal(document: Document, fields: readonly MarkedField[], known?: Map<string, string>): void {
-  const values = callDocumentMethod(document, 'toObject', AS_STORED) as Doc
+  const values = callMethod(document, 'toObject', AS_STORED) as Doc
   for (const field of fields) {
     const { name, flag, data } = field.markers
     const plain = values[name]

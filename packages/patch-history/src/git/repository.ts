@@ -1,7 +1,7 @@
 import { type AnyModel, GoosetrailError, sessionOf } from '@goosetrail/core'
+import { callMethod } from '@goosetrail/core/internal'
 import { type Doc, equal, plainNumbers, toPointer, valueAt } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
-import { callMethod } from '../document-members.js'
 import { type HistoryStore, storeOf } from '../history-store.js'
 import { stateAfter } from '../replay/past-state.js'
 import { allowingForLateRows } from '../replay/point.js'

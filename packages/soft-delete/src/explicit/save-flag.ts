@@ -1,6 +1,6 @@
 import { accessorsOf, currentContext, type ModelTarget, sessionOf } from '@goosetrail/core'
 import {
-  callDocumentMethod as call,
+  callMethod as call,
   inCallersTransaction,
   isUnsaved,
   latestRead,

@@ -1,4 +1,4 @@
-import { callDocumentMethod, isUnsaved, preOnce } from '@goosetrail/core/internal'
+import { callMethod, isUnsaved, preOnce } from '@goosetrail/core/internal'
 import type { Doc } from '@goosetrail/core/kit'
 import type { Document, Schema } from 'mongoose'
 import type { Flag } from './flag.js'
@@ -27,7 +27,7 @@ const hooks = new Map<string, (this: Document) => void>()
 /** Mongoose saves the defaults that it filled in on loading, which would undo a delete made since. */
 function keepDefaultUnsaved(field: string): (this: Document) => void {
   function hook(this: Document) {
-    if (!isUnsaved(this) && this.$isDefault(field)) callDocumentMethod(this, 'unmarkModified', field)
+    if (!isUnsaved(this) && this.$isDefault(field)) callMethod(this, 'unmarkModified', field)
   }
   // One function for each field, by which a second set-up finds the hook of the first.
   if (!hooks.has(field)) hooks.set(field, hook)
