@@ -54,8 +54,24 @@ export {
 } from './7-history/row-reader.js'
 export type { Trash } from './7-history/trash.js'
 export { statementTo, type WriteBack, writeBack } from './7-history/write-back.js'
-export { castAt } from './8-mongoose/cast-id.js'
-export { castJobFilter } from './8-mongoose/cast-job-filter.js'
+export { castAt } from './8-mongoose/accessing/cast-id.js'
+export { castJobFilter } from './8-mongoose/accessing/cast-job-filter.js'
+export { type RegisteredModel, registryOf } from './8-mongoose/accessing/registry.js'
+export { applicationsOfPlugin } from './8-mongoose/applying/global-plugins.js'
+export { relatedSchemas } from './8-mongoose/attaching/discriminators.js'
+export { checkEncryptionInternals } from './8-mongoose/internals/check-encryption.js'
+export {
+  callMethod,
+  isNestedIn,
+  isUnsaved,
+  modelOf,
+  schemaOf,
+  scopeEmptySaves,
+  valuesOf,
+  whereOf,
+} from './8-mongoose/internals/document-state.js'
+export { mongooseOf, type SchemaInternals, schemaInternals } from './8-mongoose/internals/internals.js'
+export { preOnce } from './8-mongoose/internals/pre-once.js'
 export {
   appendsCallback,
   castUpdateOf,
@@ -66,32 +82,15 @@ export {
   runAs,
   setDeleteHookArgument,
   timestampsOptionOf,
-} from './8-mongoose/delete-hook-internals.js'
-export {
-  callMethod,
-  isUnsaved,
-  modelOf,
-  schemaOf,
-  scopeEmptySaves,
-  whereOf,
-} from './8-mongoose/delete-hook-internals-document.js'
-export { preOnce } from './8-mongoose/delete-hook-internals-schema.js'
-export {
-  applicationsOfPlugin,
-  checkEncryptionInternals,
-  copyDuplicateKeyMessage,
-  isNestedIn,
-  mapIndexes,
-  valuesOf,
-} from './8-mongoose/encryption-internals.js'
-export { checkRowCalls, type RowCall, type RowCollection } from './8-mongoose/encryption-internals-rows.js'
-export { castParsed, isReservedPath, relatedSchemas } from './8-mongoose/encryption-internals-schema.js'
-export { type Declaration, fieldAt } from './8-mongoose/field-at.js'
-export { mongooseOf, type SchemaInternals, schemaInternals } from './8-mongoose/internals.js'
-export { stampingOf, withMongooseStamps } from './8-mongoose/mongoose-stamps.js'
-export { type RegisteredModel, registryOf } from './8-mongoose/registry.js'
-export { giveWayToApplication, listedSideModel } from './8-mongoose/side-names.js'
-export { TOOL_INDEX_PREFIX } from './8-mongoose/tool-indexes.js'
+} from './8-mongoose/internals/query-hooks.js'
+export { observeMethod, wrapMethod } from './8-mongoose/internals/wrap-method.js'
+export { checkRowCalls, type RowCall, type RowCollection } from './8-mongoose/row-models/row-checks.js'
+export { giveWayToApplication, listedSideModel } from './8-mongoose/row-models/side-names.js'
+export { TOOL_INDEX_PREFIX } from './8-mongoose/row-models/tool-indexes.js'
+export { castParsed } from './8-mongoose/schemas/cast-parsed.js'
+export { type Declaration, fieldAt, isReservedPath } from './8-mongoose/schemas/field-at.js'
+export { copyDuplicateKeyMessage, mapIndexes } from './8-mongoose/schemas/map-indexes.js'
+export { stampingOf, withMongooseStamps } from './8-mongoose/schemas/mongoose-stamps.js'
 export {
   elementOf,
   type Field,
@@ -102,6 +101,5 @@ export {
   subdocumentsOf,
   subschemasOf,
   variantsOf,
-} from './8-mongoose/walk-schema.js'
-export { warnOfUnknownPaths } from './8-mongoose/warn-of-unknown-paths.js'
-export { observeMethod, wrapMethod } from './8-mongoose/wrap-method.js'
+} from './8-mongoose/schemas/walk-schema.js'
+export { warnOfUnknownPaths } from './8-mongoose/schemas/warn-of-unknown-paths.js'
