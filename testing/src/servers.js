@@ -21,11 +21,18 @@ export async function startStandalone({ folder } = {}) {
   })
 }
 
-/** Starts a replica set of `count` nodes, in the same way. With `users`, it asks for credentials. */
-export async function startReplicaSet({ count = 1, folder, users } = {}) {
+/** Starts a replica set of `count` nodes, in the same way. With `users`, it asks for credentials. `oplogSizeMb` shrinks its oplog. */
+export async function startReplicaSet({ count = 1, folder, users, oplogSizeMb } = {}) {
+  // An oplog is only cut up to the last checkpoint, which is otherwise a minute away.
+  const oplog = oplogSizeMb ? ['--oplogSize', String(oplogSizeMb), '--syncdelay', '1'] : []
   return MongoMemoryReplSet.create({
     binary: await binary(),
     instanceOpts: Array.from({ length: count }, () => instance(folder)),
-    replSet: { count, args, storageEngine: 'wiredTiger', auth: { enable: Boolean(users), extraUsers: users } },
+    replSet: {
+      count,
+      args: [...args, ...oplog],
+      storageEngine: 'wiredTiger',
+      auth: { enable: Boolean(users), extraUsers: users },
+    },
   })
 }

@@ -1,5 +1,5 @@
 import { type AnyModel, discriminatorFilter, GoosetrailError, refuseInTransaction } from '@goosetrail/core'
-import { oncePerCollection, pruneRows } from '@goosetrail/core/internal'
+import { awaitFollower, oncePerCollection, pruneRows } from '@goosetrail/core/internal'
 import { checkOptions, is, type JobOptions, jobRules, momentOf } from '@goosetrail/core/kit'
 import { ORIGIN, VERSION } from './row.js'
 import { overridingStores, type Store } from './store.js'
@@ -50,6 +50,7 @@ export async function prune(store: Store, model: AnyModel, options: PruneOptions
   // A pending row belongs to a move, which may be about to delete its document.
   const filter = { ...discriminatorFilter(model), '__archive.pending': { $exists: false } }
   const keep = { count: options.keep ?? 0, document: ORIGIN, order: [VERSION, '$archived.at'] }
+  await awaitFollower(store.target, { removes: true })
   let total: PruneResult = { matched: 0, pruned: 0 }
   const plus = ({ matched, pruned }: PruneResult) => ({
     matched: total.matched + matched,

@@ -4,7 +4,7 @@ import { type Doc, fingerprint, type Recording } from '@goosetrail/core/kit'
 import { byOf, contextOf, namedAuthor } from './author.js'
 import { throughCallback } from './callbacks.js'
 import { baseMark, hasNoPast, isAdopted, markedBase } from './numbering/marks.js'
-import { baseOf, Pasts, readPasts } from './numbering/past.js'
+import { baseOf, livesUpTo, Pasts, readPasts, versionAt } from './numbering/past.js'
 import { ROW_FORMAT, type Row, rowOf } from './row.js'
 import type { Store } from './store.js'
 
@@ -49,14 +49,18 @@ async function archive(store: Store, changes: readonly Change[], recording: Reco
   const unmarked = new Map<number, Change[]>()
   const failures: unknown[] = []
   for (const change of changes) {
-    const { id, epoch, after } = change
+    const { id, epoch, after, write } = change
     let base = markedBase(change.marks)
     if (base === undefined) {
-      base = baseOf([...pasts.of(id).lives, ...waiting(id)], change)
+      base = baseOf(
+        write.deferred ? livesUpTo(pasts.of(id).lives, epoch) : [...pasts.of(id).lives, ...waiting(id)],
+        change,
+      )
       if (after) (unmarked.get(base) ?? unmarked.set(base, []).get(base))?.push(change)
     }
-    const version = base + change.revision - 1
-    const takesId = !after && !pasts.of(id).taken && waiting(id).length === 0
+    const version = versionAt(base, change.revision)
+    // Another program may put the document back with its marks, and core's delete of that would take the id unasked.
+    const takesId = !after && !write.deferred && !pasts.of(id).taken && waiting(id).length === 0
     if (!after) {
       store.deletedIds.add(id)
       pasts.of(id).taken = true

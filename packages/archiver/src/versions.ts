@@ -1,5 +1,5 @@
 import { type AnyModel, type Context, castId, sessionOf } from '@goosetrail/core'
-import { idKey, oncePerCollection } from '@goosetrail/core/internal'
+import { awaitFollower, idKey, oncePerCollection } from '@goosetrail/core/internal'
 import { checkOptions, type Doc, is, plainNumbers } from '@goosetrail/core/kit'
 import type { ClientSession, Types } from 'mongoose'
 import { strayCopies } from './move/pending-rows.js'
@@ -44,7 +44,7 @@ const OUTLINE = {
 async function outlinesOf(store: Store, given: unknown, session: ClientSession | undefined): Promise<Row[]> {
   const id = castId(store.target.model, given)
   if (id === undefined) return []
-  await store.target.ready()
+  await awaitFollower(store.target, { id, session })
   const key = idKey(id)
   let rows: Row[] = []
   for await (const row of store.side.find(rowsNear([id]), { projection: OUTLINE, session })) {

@@ -18,6 +18,7 @@ import { checkFollowOptions, type FollowOptions } from './options.js'
 import { Repairs } from './repairs.js'
 import { Reporter } from './reporter.js'
 import { Setbacks } from './setbacks.js'
+import { stopBeforeClose } from './stop-before-close.js'
 import { subjectsOf } from './subjects.js'
 
 export interface FollowerStatus {
@@ -102,20 +103,16 @@ export async function follow(connection: Connection, options: FollowOptions = {}
     throw error
   }
 
-  let isClosed = false
-  const abort = () => stopping.abort(new GoosetrailError('FOLLOWER_STOPPED', 'The follower has been stopped.'))
-  // A closed client would connect again at the follower's next command.
-  const closed = () => {
-    isClosed = true
-    abort()
-  }
-  db.client.once('topologyClosed', closed)
   const stopped = candidate.run().then(async () => {
-    db.client.off('topologyClosed', closed)
     // If the server cannot be reached, the lease runs out by itself.
-    if (!isClosed) await candidate.lease.release().catch(() => {})
+    await candidate.lease.release().catch(() => {})
     await endSessions()
   })
+  const stop = () => {
+    stopping.abort(new GoosetrailError('FOLLOWER_STOPPED', 'The follower has been stopped.'))
+    return stopped
+  }
+  stopBeforeClose(db.client, stop, stopped)
 
   return {
     async caughtUp(given) {
@@ -132,9 +129,6 @@ export async function follow(connection: Connection, options: FollowOptions = {}
       const { hasLeader = false, lagMs = 0, lastError } = (await followerStatusOf(connection)) ?? {}
       return { leader: candidate.lease.isHeld, hasLeader, lagMs, lastError: newer(lastError, reporter.last) }
     },
-    stop() {
-      abort()
-      return stopped
-    },
+    stop,
   }
 }

@@ -66,9 +66,10 @@ export class Term {
 
   async #commit(batch: Batch, progress: Progress): Promise<void> {
     const { db, session, reporter } = this.#office
+    // First, so that nobody finds the follower caught up before it has spoken.
+    for (const problem of batch.parts.flatMap(({ problems }) => problems)) await reporter.report(problem)
     const tasks = await commitBatch(db, session, batch, this.#checkpoint, progress)
     this.#checkpoint.advance(progress)
-    for (const problem of batch.parts.flatMap(({ problems }) => problems)) await reporter.report(problem)
     for (const task of tasks) await task().catch((error) => reporter.report(error))
   }
 
@@ -108,6 +109,7 @@ export class Term {
     const own = this.#checkpoint.collections.filter(({ name }) => this.#subjects.has(name))
     const [oldest, next] = [...new Set(own.map(({ position }) => position))].sort()
     const lost = own.filter(({ position }) => position === oldest)
+    for (const { model } of lost) await reporter.report(gapError(model, why))
     const position = next ?? positionPast(await newestPosition(db, session))
     await this.#commit(
       { size: 0, parts: [] },
@@ -117,7 +119,6 @@ export class Term {
         lost.map(({ name }) => name),
       ),
     )
-    for (const { model } of lost) await reporter.report(gapError(model, why))
   }
 
   #open(session: ClientSession): EventCursor {

@@ -1,9 +1,11 @@
 import { definePlugin, type ModelStages, type ModelTarget } from '@goosetrail/core'
 import type { Schema } from 'mongoose'
+import { isAbsent } from './changes/field-changes.js'
 import { getHistoriesById } from './histories-by-id.js'
 import { ModelLog } from './model-log.js'
 import { checkPluginOptions, type PluginOptions, trackedPaths } from './options.js'
 import { BatchLimit, record } from './record.js'
+import { namedUser } from './row-user.js'
 import { NAME } from './trail.js'
 import { warnOfPaths } from './unknown-paths.js'
 
@@ -23,6 +25,8 @@ function setUp(schema: Schema, options: PluginOptions, own: PluginOptions | unde
       ...log.declarations,
       attach: (model) => log.attach(model),
       record: (changes, recording) => record(log, limit, changes, recording),
+      // `maxBatchLog` counts the documents of one call, which the change stream does not tell apart.
+      defers: ({ source }) => !limit && isAbsent(namedUser(log.userRules, source)),
       ...(limit && { committed: (changes) => limit.warn(target.name, changes, logger) }),
       ...(legacy && { onRecordError: (error) => logger.error(error, error.message) }),
     }

@@ -1,6 +1,6 @@
 import { type AnyModel, castId, type ModelStages, type ModelTarget } from '@goosetrail/core'
 import type { RowReader } from '@goosetrail/core/internal'
-import { idForms } from '@goosetrail/core/internal'
+import { awaitFollower, idForms } from '@goosetrail/core/internal'
 import type { Doc, Path } from '@goosetrail/core/kit'
 import { type LogFormat, type LogSource, type PruneArguments, pruneSource } from './logs-of.js'
 import { type Pruning, pruneLogs } from './prune.js'
@@ -52,7 +52,8 @@ export abstract class RowLog implements LogSource {
     return this.entryOf(await this.opened(row))
   }
 
-  find(model: AnyModel, query: CheckedQuery): Promise<LogPage> {
+  async find(model: AnyModel, query: CheckedQuery): Promise<LogPage> {
+    await awaitFollower(this.target, { session: query.session })
     const ids = query.id === undefined ? undefined : this.idsOf(model, query.id)
     const actors = query.actor === undefined ? undefined : this.actorForms(query.actor, model)
     return findPage(this.collectionsOf(model), this.layout, { ...query, ids, actors }, (row, collection) => {
@@ -68,6 +69,7 @@ export abstract class RowLog implements LogSource {
   }
 
   async prune(model: AnyModel, pruning: Pruning, only: { readonly id: unknown } | undefined): Promise<number> {
+    await awaitFollower(this.target, { removes: true })
     const { layout } = this
     const selections = this.collectionsToPrune(model).map(async (collection) => ({
       side: collection.side,

@@ -1,5 +1,5 @@
 import type { Change } from '@goosetrail/core'
-import type { Doc, Target } from '@goosetrail/core/kit'
+import type { Doc, Source, Target } from '@goosetrail/core/kit'
 import { isAbsent } from './changes/field-changes.js'
 import { fieldValueAt, rootOf } from './tracked-changes.js'
 import { getValueByPath } from './values/by-path.js'
@@ -28,16 +28,21 @@ export function userRules(userField: string | false | undefined, legacy: boolean
   return { field, onCreate, afterCreate, prefersContext: !legacy }
 }
 
+/** Whom a call names in its option `context`, or in its document's `$locals`. */
+export function namedUser({ field }: UserRules, { options, document }: Source): unknown {
+  const locals = (document as Doc | undefined)?.$locals
+  if (!field || !(options.context || locals)) return undefined
+  return getValueByPath(options.context, field) ?? getValueByPath(locals, field)
+}
+
 /** A row's `created_by`. `state` is the document without its unrecorded fields. */
 export function userOf(target: Target, rules: UserRules, change: Change, state: Doc, mask: Mask): unknown {
-  const { options, document } = change.source
-  const locals = (document as Doc | undefined)?.$locals
-  if (rules.field && (options.context || locals)) {
-    const named = getValueByPath(options.context, rules.field) ?? getValueByPath(locals, rules.field)
+  // Another program's write leaves in place whoever wrote last.
+  if (change.intent === 'external') return change.context.actor ?? null
+  const named = namedUser(rules, change.source)
+  if (rules.field && !isAbsent(named)) {
     const path = rules.field.split('.')
-    const value = isAbsent(named)
-      ? undefined
-      : target.unrecorded.map(storableUser(target, named), () => undefined, path)
+    const value = target.unrecorded.map(storableUser(target, named), () => undefined, path)
     if (value !== undefined) return mask.value({ value, path }, ['created_by'])
   }
   const { actor = null } = change.context

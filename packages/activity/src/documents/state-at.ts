@@ -65,13 +65,15 @@ async function atRevision(document: RecordedDocument, revision: number): Promise
     if (own === revision) return beside(document, item, 'after')
     if (own < revision) {
       // The revisions between two entries are writes that changed nothing, unless the history breaks there.
+      if (!Number.isInteger(revision)) break
       if (!newer && revision > (document.live?.revision ?? 0)) break
       if (item.breakAfter || (newer && !stateBeside(newer, 'before'))) throw unknown(document, item)
       return beside(document, item, 'after')
     }
     newer = item
   }
-  if (newer?.entry.revision === revision + 1 && newer.entry.kind !== 'create') return beside(document, newer, 'before')
+  if (newer && Math.ceil(newer.entry.revision ?? 0) === revision + 1 && newer.entry.kind !== 'create')
+    return beside(document, newer, 'before')
   throw notFound(document, `has no revision ${revision}`)
 }
 
@@ -96,7 +98,7 @@ export async function lastStateOf(document: RecordedDocument): Promise<DocumentS
 /** Reads a point from text: `now`, a revision, an ISO date, an entry's `point`, or that with `^` for the state before it. */
 export function parsePoint(text: string): Point {
   if (text === 'now') return text
-  if (/^\d{1,15}$/.test(text)) return Number(text)
+  if (/^\d{1,15}(\.\d{3,9})?$/.test(text)) return Number(text)
   if (timeOfPoint(text)) return { after: text }
   if (text.endsWith('^') && timeOfPoint(text.slice(0, -1))) return { before: text.slice(0, -1) }
   if (/^\d{4}-\d\d-\d\d/.test(text)) return momentOf('A point', text)

@@ -2,6 +2,7 @@ import type { AnyModel, ModelTarget } from '@goosetrail/core'
 import { idKey, takePage } from '@goosetrail/core/internal'
 import { batchesOf } from '@goosetrail/core/kit'
 import type { Connection } from 'mongoose'
+import { awaitRows } from '../await-rows.js'
 import { checkField } from '../check-field.js'
 import { collectionsOf, modelNameOf, type RecordedCollection, recordedCollections } from '../recorded-collections.js'
 import { type ChangeRows, groupBy, read, rowsOf, type SourceRow, withOtherRecorders } from '../rows.js'
@@ -116,6 +117,7 @@ export async function find(connection: Connection, given: ActivityQuery | undefi
   const query = checkedQuery(bson, given)
   const { limit = 50 } = query
   const collections = collectionsFor(connection, query)
+  await awaitRows(collections)
   const { page, last } = await takePage(feedOf(collections, query, limit + 1), limit)
   if (page.length === 0) refuseUnknownField(collections, query)
   return {
@@ -128,6 +130,7 @@ export async function* stream(connection: Connection, given: ActivityQuery | und
   const query = checkedQuery(bsonOf(connection), given)
   const { limit = Number.POSITIVE_INFINITY } = query
   const collections = collectionsFor(connection, query)
+  await awaitRows(collections)
   let count = 0
   for await (const items of batchesOf(feedOf(collections, query, Math.min(limit, 100)), {
     batchSize: Math.min(limit, 100),

@@ -57,9 +57,16 @@ export class Erasure {
    * Repeats a pass until it finds nothing, as a write beside it may have read the old values, or have a row on its way.
    * A writer who keeps storing new values is not outwaited.
    */
-  async untilClean({ target }: RecordedCollection, pass: () => Promise<boolean>): Promise<void> {
+  async untilClean(
+    { target }: RecordedCollection,
+    pass: () => Promise<boolean>,
+    tellFollower?: () => Promise<unknown>,
+  ): Promise<void> {
+    if (!this.dryRun) await tellFollower?.()
     await pass()
     if (this.dryRun) return
+    // Again, for the writes that came just before the documents were changed.
+    await tellFollower?.()
     const isAtomic = await target.transaction(async (session) => session !== undefined)
     if (!isAtomic || target.sides.some((side) => !side.sharesTransactions)) await sleep(SETTLE_MS)
     for (let passes = 0; passes < 3 && (await pass()); passes++);

@@ -4,6 +4,7 @@ import type { RecordedCollection, Source } from '../recorded-collections.js'
 import { collect } from '../rows.js'
 import { identify, sideSources } from './document-rows.js'
 import type { Erasure } from './erasure.js'
+import { forgetLateActor } from './late-rows.js'
 import { type Pseudonym, pseudonymized, userPathsOf } from './pseudonymize.js'
 import { type Replacement, replaceValues } from './replace-values.js'
 
@@ -77,6 +78,7 @@ export async function forgetActor(
   contexts: ReadonlySet<string>,
 ): Promise<void> {
   const paths = [...new Set(collection.members.flatMap(({ trash }) => trash?.actorPath ?? []))]
+  await forgetLateActor(erasure, collection, person, contexts, paths)
   const replacement: Replacement = {
     paths,
     replace: (value) => (person.names(value) ? person.for(value) : value),

@@ -11,6 +11,7 @@ import { Erasure, type ForgetProgress, type Uncleaned } from './erasure.js'
 import { findDocuments } from './find-documents.js'
 import { contextsOf, forgetActor } from './forget-actor.js'
 import { Journal, ownCollection, RECEIPTS } from './journal.js'
+import { awaitDeletes, followerNotice } from './late-rows.js'
 import { Pseudonym } from './pseudonymize.js'
 import { replaceValues } from './replace-values.js'
 import { checkedRequest, type ForgetRequest, type Selection } from './request.js'
@@ -59,6 +60,7 @@ async function resolve(erasure: Erasure, selections: readonly Selection[]): Prom
   for (const selection of selections) {
     const { collection, filter, fields } = selection
     await collection.target.ready()
+    if (filter) await awaitDeletes(collection)
     const ids = filter ? await findDocuments(erasure, collection, filter) : selection.ids
     await checkFields(selection, ids)
     noteUnknownSides(erasure, collection, fields !== undefined)
@@ -131,7 +133,11 @@ export async function forget(
     for (const documents of work[index] ?? []) {
       await erasure.inBatches([documents], () =>
         fields
-          ? replaceValues(erasure, collection, documents, { paths: fields, replace: () => undefined })
+          ? replaceValues(erasure, collection, documents, {
+              paths: fields,
+              replace: () => undefined,
+              tellFollower: followerNotice(collection, documents.ids, fields),
+            })
           : eraseDocuments(erasure, collection, documents),
       )
     }

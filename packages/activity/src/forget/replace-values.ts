@@ -10,6 +10,8 @@ import { type Erasure, unrecordedTrail } from './erasure.js'
 export interface Replacement {
   readonly paths: readonly string[]
   readonly replace: ReplaceValue
+  /** Keeps the values out of rows that a follower has yet to store. */
+  readonly tellFollower?: () => Promise<unknown>
   /** What else to do to each entry of an inline history. */
   readonly mapEntry?: (source: Source, entry: Doc) => Doc
 }
@@ -64,7 +66,8 @@ async function replaceInDocument(
 
 /** A write after the document was cleaned has values of its own, and its row must go on leading to them. */
 function isLater(each: SourceRow, image: Image | null, since: Date): boolean {
-  if (image?.epoch && equal(read(each, 'epoch'), image.epoch)) return Number(read(each, 'revision')) > image.revision
+  if (image?.epoch && equal(read(each, 'epoch'), image.epoch))
+    return Number(read(each, 'revision')) >= image.revision + 1
   return (
     read(each, 'epoch') !== undefined &&
     read(each, 'time') > since &&
@@ -94,28 +97,32 @@ export function replaceValues(
     return replaced.length > 0
   }
 
-  return erasure.untilClean(collection, async () => {
-    let found = false
-    for (const id of documents.ids) {
-      const since = new Date()
-      const { image, isAffected } = await replaceInDocument(erasure, collection, id, (document) =>
-        paths.map(document, replace),
-      )
-      found ||= isAffected
-      for (const source of sideSources(collection).filter(({ reader }) => !reader.keyPath)) {
-        const rows = await rowsOf(source, source.reader.filterForIds([id]))
-        if (
-          await inRows(
-            source,
-            rows.filter((each) => !isLater(each, image, since)),
-          )
+  return erasure.untilClean(
+    collection,
+    async () => {
+      let found = false
+      for (const id of documents.ids) {
+        const since = new Date()
+        const { image, isAffected } = await replaceInDocument(erasure, collection, id, (document) =>
+          paths.map(document, replace),
         )
-          found = true
+        found ||= isAffected
+        for (const source of sideSources(collection).filter(({ reader }) => !reader.keyPath)) {
+          const rows = await rowsOf(source, source.reader.filterForIds([id]))
+          if (
+            await inRows(
+              source,
+              rows.filter((each) => !isLater(each, image, since)),
+            )
+          )
+            found = true
+        }
       }
-    }
-    for (const source of sideSources(collection).filter(({ reader }) => reader.keyPath)) {
-      if (await inRows(source, await rowsOf(source, filterFor(source, documents)))) found = true
-    }
-    return found
-  })
+      for (const source of sideSources(collection).filter(({ reader }) => reader.keyPath)) {
+        if (await inRows(source, await rowsOf(source, filterFor(source, documents)))) found = true
+      }
+      return found
+    },
+    replacement.tellFollower,
+  )
 }

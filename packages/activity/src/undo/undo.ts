@@ -12,6 +12,7 @@ import {
   without,
 } from '@goosetrail/core/kit'
 import type { Connection } from 'mongoose'
+import { awaitRows } from '../await-rows.js'
 import { type ActivityChange, changesBetween } from '../feed/field-changes.js'
 import { type RecordedCollection, recordedCollections } from '../recorded-collections.js'
 import { withoutIgnored } from '../states.js'
@@ -110,6 +111,7 @@ async function prepare(connection: Connection, contextId: unknown, options: Undo
   const { context } = withContext({ ...options.trail, id: options.trail?.id ?? randomUUID() }, currentScope)
   if (context.id === contextId)
     throw new GoosetrailError('INVALID_ARGUMENT', 'An undo needs a context id other than the one that it undoes.')
+  await awaitRows(collections)
   const indexes = new Map<RecordedCollection, UniqueIndex[]>()
   const undoing: Undoing = { contextId, context, onConflict: options.onConflict ?? 'abort', indexes }
 

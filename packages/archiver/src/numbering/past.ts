@@ -60,7 +60,7 @@ export async function readPasts(
     const { origin, ...life } = _id as Doc
     pasts
       .of(origin)
-      .lives.push({ ...life, highest: Number(highest), base: offset === null ? null : Number(offset) + 1 })
+      .lives.push({ ...life, highest: Number(highest), base: offset === null ? null : Math.round(Number(offset)) + 1 })
     for (const id of taken as unknown[]) pasts.of(id).taken = true
   }
   return pasts
@@ -80,4 +80,22 @@ export function baseOf(lives: readonly Life[], { epoch, marks }: Numbered): numb
   const own = epoch && stored.find((life) => equal(life.epoch, epoch))
   // A create takes revision 1 and writes no row, while an adopted document's first row may have revision 1.
   return own?.base ?? highestOf(stored) + (adopted ? 1 : 0)
+}
+
+/** Another program's write has a fraction of a revision, and so of a version. */
+export const versionAt = (base: number, revision: number): number =>
+  Number.isInteger(revision) ? base + revision - 1 : Number((base + revision - 1).toFixed(9))
+
+/** For a row that a follower stores, when later lives may have rows already. */
+export const livesUpTo = (lives: readonly Life[], epoch: Types.ObjectId): Life[] =>
+  lives.filter((life) => !life.epoch || life.epoch.toHexString() <= epoch.toHexString())
+
+/** The version of a row that a follower moves to another life. */
+export async function versionInNewLife(
+  side: SideCollection,
+  { id, epoch, revision }: { id: unknown; epoch: Types.ObjectId; revision: number },
+  session: ClientSession,
+): Promise<number> {
+  const { lives } = (await readPasts(side, [id], session)).of(id)
+  return versionAt(baseOf(livesUpTo(lives, epoch), { epoch, marks: [] }), revision)
 }

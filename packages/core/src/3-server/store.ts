@@ -20,6 +20,7 @@ export interface StoreOptions extends CollectionHandle {
   readonly name: string
   readonly driver: Driver
   readonly shardKey?: readonly string[]
+  database?(): Db | undefined
   settings?(): Settings | undefined
 }
 
@@ -59,7 +60,7 @@ export abstract class Store {
 
   /** The database in which a follower would keep its state. A driver collection has none, and is never followed. */
   get database(): Db | undefined {
-    return (this.raw as { conn?: { db?: Db } }).conn?.db
+    return this.#options.database?.()
   }
 
   get namespace(): string {

@@ -1,18 +1,28 @@
 import type { Change } from '@goosetrail/core'
 import {
   type Captured,
+  type DeleteProof,
   documentKey,
   hiddenIn,
   movesTracked,
   originOf,
   type Receipt,
+  type Revision,
   recordDeferred,
   type StreamEvent,
   type StreamStamp,
 } from '@goosetrail/core/internal'
 import { type Doc, equal } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongodb'
-import { isCopy, placeOfDelete, placeOfInsert, placeOfOwn, placeOfUpdate, type Step } from '../places/next-place.js'
+import {
+  isCopy,
+  isOfEarlierWrite,
+  placeOfDelete,
+  placeOfInsert,
+  placeOfOwn,
+  placeOfUpdate,
+  type Step,
+} from '../places/next-place.js'
 import type { Place } from '../places/place.js'
 import { type Renaming, renameLives } from '../places/rename-life.js'
 import type { Subject } from '../subjects.js'
@@ -24,7 +34,7 @@ import { outsider, rebuiltWrite } from './rebuilt-write.js'
 /** What has been read for a batch before its events are judged. */
 export interface Known {
   readonly places: ReadonlyMap<string, Place>
-  readonly ownDeletes: ReadonlyMap<StreamEvent, Receipt | undefined>
+  readonly ownDeletes: ReadonlyMap<StreamEvent, DeleteProof>
   readonly copiedInserts: ReadonlySet<StreamEvent>
   readonly erasures: Erasures
   /** Recorders that have failed on this batch, and whose errors are only to be logged. */
@@ -70,16 +80,25 @@ export class CollectionBatch {
     const last = this.places.get(key) ?? this.#known.places.get(key)
     const [before, after] = [hiddenIn(engine, event.before), hiddenIn(engine, event.after)]
     const step = { bson: engine.bson, event, before, after, last }
-    if (this.#known.ownDeletes.has(event)) return this.#addOwnDelete(step, key)
+    const proof = this.#known.ownDeletes.get(event)
+    if (proof && !isOfEarlierWrite(step, proof.rowAt)) return this.#addOwnDelete(step, key, proof.receipt)
     if (!isWhole(event))
       return this.#lose(WRITES.has(event.type) ? 'the images of a write are gone' : `of a ${event.type}`)
 
     const origin = originOf(engine, event)
     const stamp = origin.kind === 'stream' ? origin.stamp : undefined
     const isOwn = origin.kind !== 'outside' && !isCopy(step, stamp?.at) && !this.#known.copiedInserts.has(event)
-    if (isOwn && !stamp) return this.#settle(step, key, last && placeOfOwn(step), true)
+    if (isOwn && !stamp) {
+      const place = last && placeOfOwn(step, after as Revision)
+      return !(place && this.#followsUnstoredLife(key, place)) && this.#settle(step, key, place, true)
+    }
     if (event.abridged) return this.#lose('the images of a write are over 16 MB')
     return this.#addDeferred(step, key, isOwn ? stamp : undefined)
+  }
+
+  /** A recorder numbers a life from the stored rows of those before it. */
+  #followsUnstoredLife(key: string, place: Place): boolean {
+    return !equal((this.#recorded.get(key) ?? place).epoch, place.epoch)
   }
 
   #lose(why: string): true {
@@ -91,10 +110,13 @@ export class CollectionBatch {
     return raw && readableImage(this.subject.engine, raw, erasures, (error) => (this.unreadable ??= error))
   }
 
-  #addOwnDelete(step: Step, key: string): boolean {
+  #addOwnDelete(step: Step, key: string, receipt: Receipt | undefined): boolean {
     const { event } = step
-    const receipt = this.#known.ownDeletes.get(event)
-    const place = placeOfOwn(step)
+    const { before } = step
+    // A delete that is known by its row had a hidden field, and any other has a receipt.
+    const after: Revision = before ? { ...before, n: Number(before.n) + 1 } : { e: [(receipt as Receipt).epoch], n: 1 }
+    const place = placeOfOwn(step, after)
+    if (this.#followsUnstoredLife(key, place)) return false
     const { all } = this.subject.engine.plugins
     const skip = [...(receipt?.skip ?? []), ...all.filter(({ stages }) => !stages.purges).map(({ name }) => name)]
     const purges = all.some(({ name, stages }) => stages.purges && !skip.includes(name))
@@ -106,7 +128,7 @@ export class CollectionBatch {
         this.#writes.push({ write, at: event.at, before: this.#imageOf(event.before), after: null, place })
     }
     if (receipt) this.receipts.push(receipt._id)
-    return this.#settle(step, key, place, true)
+    return this.#settle({ ...step, after }, key, place, true)
   }
 
   #addDeferred(step: Step, key: string, stamp: StreamStamp | undefined): boolean {
@@ -121,14 +143,13 @@ export class CollectionBatch {
     const changes = !before || !after || movesTracked(plugins.untracked, before.exact, after.exact)
 
     let place: Place | undefined
-    if (stamp) place = placeOfOwn(step)
+    if (stamp) place = placeOfOwn(step, step.after as Revision)
     else if (!before) place = placeOfInsert(step, plugins.marksFor(write))
     else place = after ? placeOfUpdate(step, changes) : placeOfDelete(step)
 
     const isWanted = changes && !erasures.some((erasure) => erasure.isWhole)
     if (place && isWanted && plugins.recorders.some(({ stages }) => stages.watches?.(write) ?? true)) {
-      // A recorder numbers a new life from the stored rows of those before it.
-      if (!equal((this.#recorded.get(key) ?? place).epoch, place.epoch)) return false
+      if (this.#followsUnstoredLife(key, place)) return false
       this.#recorded.set(key, place)
       this.#writes.push({ write, at: write.at, before, after, place })
     }
@@ -139,9 +160,9 @@ export class CollectionBatch {
   #settle({ event, before, after }: Step, key: string, place: Place | undefined, hasRows: boolean): true {
     if (!place) return true
     const { alias } = place
-    const isLate = alias || (before && !after && !hasRows)
+    const isLate = alias || (before && !after)
     this.places.set(key, isLate ? { ...place, lateUntil: new Date(Date.now() + COMMIT_MS) } : place)
-    if (!alias || !equal(alias.epoch, (event.after ? after : before)?.e[0])) return true
+    if (!alias || !equal(alias.epoch, after?.e[0])) return true
     const written = hasRows ? { revision: place.revision, at: event.at } : undefined
     this.#renamings.push({ id: event.id, from: alias.epoch, to: place.epoch, since: alias.since, written })
     return true

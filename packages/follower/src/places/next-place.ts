@@ -30,9 +30,9 @@ function placeBefore({ bson, event, before, last }: Step): Place {
 }
 
 /** A hidden field whose next revisions would come before rows that exist starts a life under a new epoch. */
-function renamedLife({ bson, event }: Step, last: Place | undefined, hidden: Revision): Place {
+function renamedLife({ bson, event }: Step, last: Place | undefined, hidden: Revision, since = event.at): Place {
   const place = nextLife(last, epochAt(bson, event.at, last), Number(hidden.n))
-  return { ...place, alias: { epoch: hidden.e[0], since: event.at } }
+  return { ...place, alias: { epoch: hidden.e[0], since } }
 }
 
 const stepped = (place: Place): Place => ({
@@ -41,26 +41,32 @@ const stepped = (place: Place): Place => ({
   revision: revisionAfter(place.revision, place.steps + 1),
 })
 
+/** Whether a stamp or a row of this time is from before the document got a copy of its hidden field. */
+export const isOfEarlierWrite = ({ before, last }: Step, at: Date | undefined): boolean =>
+  Boolean(at && last?.alias && equal(last.alias.epoch, before?.e[0]) && at < last.alias.since)
+
 /** Whether a write that looks like core's has only put back a hidden field that the id had before. */
-export function isCopy({ before, after, last }: Step, stampedAt: Date | undefined): boolean {
-  if (!after) return false
-  if (!before) return hasHad(last, after.e[0])
-  return Boolean(stampedAt && last?.alias && equal(last.alias.epoch, after.e[0]) && stampedAt < last.alias.since)
+export function isCopy(step: Step, stampedAt: Date | undefined): boolean {
+  const { before, after, last } = step
+  return after !== undefined && (before ? isOfEarlierWrite(step, stampedAt) : hasHad(last, after.e[0]))
 }
 
-/** The place of one of core's own writes, which has raised the revision. */
-export function placeOfOwn(step: Step): Place {
-  const { before, after, last, event } = step
-  if (!after) {
-    const place = placeBefore(step)
-    return { ...place, revision: Math.floor(place.revision) + 1, steps: 0, ended: true }
-  }
-  if (before) return { ...placeBefore(step), revision: Number(after.n), steps: 0 }
+/** The place of the write with which core gives a document its first hidden field. */
+function placeOfFirst(step: Step, hidden: Revision): Place {
+  const { last, event } = step
   // The writer made its epoch a moment before it wrote, or by a clock that is behind.
-  const isEarly = last !== undefined && after.e[0].toHexString() < last.epoch.toHexString()
+  const isEarly = last !== undefined && hidden.e[0].toHexString() < last.epoch.toHexString()
   const isMisnumbered = last?.lateUntil !== undefined && event.at < last.lateUntil
-  const place = isEarly || isMisnumbered ? renamedLife(step, last, after) : nextLife(last, after.e[0], 1)
-  return { ...place, marks: marksOf(after), steps: event.type === 'insert' ? place.steps : 0 }
+  const place = isEarly || isMisnumbered ? renamedLife(step, last, hidden) : nextLife(last, hidden.e[0], 1)
+  return { ...place, marks: marksOf(hidden), steps: event.type === 'insert' ? place.steps : 0 }
+}
+
+/** The place of one of core's own writes. `hidden` is the field that it left, or for a delete would have. */
+export function placeOfOwn(step: Step, hidden: Revision): Place {
+  const place = step.before
+    ? { ...placeBefore(step), revision: Number(hidden.n), steps: 0 }
+    : placeOfFirst(step, hidden)
+  return step.event.type === 'delete' ? { ...place, ended: true } : place
 }
 
 /** The place of a document that another program has inserted. `marks` are those of a new document. */
@@ -82,7 +88,9 @@ export function placeOfUpdate(step: Step, changes: boolean): Place | undefined {
     return last && nextLife(last, after.e[0], Number(after.n))
   let place = placeBefore(step)
   const goesOn = !after || (isOfLife(place, after.e[0]) && Number(after.n) >= Math.floor(place.revision))
-  if (!goesOn) place = renamedLife(step, place, after)
+  // The follower's own renaming may have met a later copy than it was meant for. That copy is when the trouble began.
+  const isRenaming = !changes && equal(before?.n, after?.n) && equal(before?.e[0], place.alias?.epoch)
+  if (!goesOn) place = renamedLife(step, place, after, isRenaming ? place.alias?.since : undefined)
   else if (after) place = { ...place, revision: Math.max(place.revision, Number(after.n)) }
   if (changes) return stepped(place)
   const isTrusted = goesOn && (after ? equal(after.e[0], place.epoch) : !before)

@@ -26,14 +26,16 @@ async function moveRows(subject: Subject, session: ClientSession, { id, from, to
     const filter = rowsAt(source, [{ id, epoch: from, revision: written.revision }])
     const rows: Doc[] = []
     for await (const row of side.find(filter, { session, projection: { [layout.time]: 1 } })) rows.push(row)
-    const distance = (row: Doc) => Math.abs(timeOf(row).getTime() - written.at.getTime())
-    const [nearest] = rows.sort((a, b) => distance(a) - distance(b))
-    if (!nearest || (rows.length === 1 && timeOf(nearest) < since && since < written.at)) continue
+    rows.sort((a, b) => Number(timeOf(a)) - Number(timeOf(b)))
+    const first = rows.find((row) => timeOf(row) >= since)
+    // A row is dated when its write is called, which may be before the copy. A lone earlier row is the earlier write's.
+    const row = first ?? (rows.length > 1 || since >= written.at ? rows.at(-1) : undefined)
+    if (!row) continue
     const $set = {
       [layout.epoch]: to,
       ...(await stages.renumber?.({ id, epoch: to, revision: written.revision }, session)),
     }
-    await side.raw.updateOne({ _id: { $eq: nearest._id } } as Doc, { $set }, { session })
+    await side.raw.updateOne({ _id: { $eq: row._id } } as Doc, { $set }, { session })
   }
 }
 

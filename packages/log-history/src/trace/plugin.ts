@@ -1,5 +1,5 @@
-import { type AnyModel, type AnySchema, type Change, definePlugin } from '@goosetrail/core'
-import type { Doc } from '@goosetrail/core/kit'
+import { type AnyModel, type AnySchema, definePlugin } from '@goosetrail/core'
+import type { Doc, Write } from '@goosetrail/core/kit'
 import { sourceOf } from '../logs-of.js'
 import { NAME } from '../trail.js'
 import { warnOfPaths } from '../unknown-paths.js'
@@ -48,14 +48,16 @@ export const mongooseHistoryTrace = definePlugin<TraceOptions>(
       const tracer = new Tracer(target, options)
       // A write through the base model reaches the documents of a discriminator that has its own application.
       const baseUsers = target.base && usersOf(target.base.model.schema)
-      const userOf = ({ context }: Change) => users.of(context) ?? baseUsers?.of(context)
+      const userOf = ({ context, deferred }: Write) =>
+        deferred ? undefined : (users.of(context) ?? baseUsers?.of(context))
       return {
         ...tracer.declarations,
         attach: (model) => users.attach(model),
+        defers: (write) => userOf(write) === undefined,
         record: (changes, { insert }) =>
           insert(
             tracer.collection.side,
-            changes.map((change) => tracer.rowFor(change, userOf(change))).filter((row) => row !== undefined),
+            changes.map((change) => tracer.rowFor(change, userOf(change.write))).filter((row) => row !== undefined),
           ),
       }
     }

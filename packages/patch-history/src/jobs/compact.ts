@@ -1,4 +1,5 @@
 import { GoosetrailError } from '@goosetrail/core'
+import { awaitFollower } from '@goosetrail/core/internal'
 import { batchesOf, momentOf } from '@goosetrail/core/kit'
 import { openRow } from '../history-store.js'
 import { knownStateAfter } from '../replay/past-state.js'
@@ -94,6 +95,7 @@ export async function compact(stores: Stores, job: CompactOptions): Promise<Comp
   }
   const before = job.before === undefined ? undefined : momentOf(`Option \`before\` of compacting ${name}`, job.before)
   const { keep = 0, session } = job
+  await awaitFollower(stores[0].target, { removes: true })
   let [checked, compacted, removed] = [0, 0, 0]
   for await (const [store, recordedIds] of recordedIdBatches(stores, job, before && { date: { $lt: before } })) {
     const long = recordedIds.filter(({ rows }) => rows > (before ? 1 : keep + 1))

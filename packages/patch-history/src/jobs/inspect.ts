@@ -35,7 +35,7 @@ export async function inspect(timeline: Timeline): Promise<Inspection> {
   const arrives = chain.last ? matchesImage(store, chain.last, image) : old !== undefined || !image
   // An older copy of the document was put back, and its next writes would take revisions that have rows.
   const { epoch, revision = 0 } = last?.__trail ?? {}
-  const rewound = image?.epoch !== undefined && equal(epoch, image.epoch) && revision > image.revision
+  const rewound = image?.epoch !== undefined && equal(epoch, image.epoch) && revision >= image.revision + 1
   return { chain, last, sound: arrives && !rewound && chain.breaks.size === 0 }
 }
 
@@ -55,7 +55,7 @@ export async function needingInspection(
     if (!timeline || !chain?.last || chain.breaks.size > 0) return
     const { image } = timeline
     const { epoch, revision } = chain.last.__trail ?? {}
-    const inStep = !image || (equal(epoch, image.epoch) && Number(revision) <= image.revision)
+    const inStep = !image?.epoch || (equal(epoch, image.epoch) && Number(revision) < image.revision + 1)
     if (inStep && matchesImage(store, chain.last, image)) cleared.add(timeline)
   }
 

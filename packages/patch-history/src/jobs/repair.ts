@@ -11,7 +11,7 @@ async function reserve({ store: { target }, id, session }: Timeline, last: Row |
     const image = await target.image(id, { session })
     if (!image) return null
     const taken = equal(last?.__trail?.epoch, image.epoch) ? (last?.__trail?.revision ?? 0) : 0
-    const touched = await target.touch(image, { session, revision: Math.max(taken, image.revision) + 1 })
+    const touched = await target.touch(image, { session, revision: Math.max(Math.floor(taken), image.revision) + 1 })
     if (touched) return touched
   }
 }
@@ -30,7 +30,7 @@ function repairLost(timeline: Timeline, found: Inspection, last: Row): Promise<v
   const { store, session } = timeline
   const seconds = Math.floor(last.date.getTime() / 1000)
   const { epoch = store.target.bson.ObjectId.createFromTime(seconds), revision = 0 } = last.__trail ?? {}
-  const draft = { ...repairOf(timeline, found, null, new Date()), epoch, revision: revision + 1 }
+  const draft = { ...repairOf(timeline, found, null, new Date()), epoch, revision: Math.floor(revision) + 1 }
   return appendRows(store, [{ draft: { ...draft, kind: 'delete' }, image: null }], session)
 }
 

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { idKey } from '@goosetrail/core/internal'
+import { awaitFollower, idKey } from '@goosetrail/core/internal'
 import { equal, fingerprint, plainNumbers } from '@goosetrail/core/kit'
 import type { HistoryStore } from '../history-store.js'
 import { Timeline } from '../replay/timeline.js'
@@ -39,6 +39,7 @@ async function confirmed(suspects: readonly Timeline[], job: VerifyOptions): Pro
     // A document that no captured write has touched has no row on its way.
     if (faulty.some(({ image }) => !image || image.epoch)) await sleep(job.settleMs ?? 500)
     job.signal?.throwIfAborted()
+    const isFollowed = faulty[0] !== undefined && (await awaitFollower(faulty[0].store.target))
 
     const moved: Timeline[] = []
     for (const timeline of faulty) {
@@ -46,8 +47,12 @@ async function confirmed(suspects: readonly Timeline[], job: VerifyOptions): Pro
       if (found.sound) continue
       const [then, now] = [timeline.image, await Timeline.open(timeline.store, timeline.id, job.session)]
       const sameLife = Boolean(then) === Boolean(now.image) && equal(then?.epoch, now.image?.epoch)
-      const still = then ? then.revision === now.image?.revision : equal(lastRows.get(timeline), found.last?._id)
-      if (sameLife && (still || (then && round === ROUNDS))) findings.set(timeline, found)
+      const still = then
+        ? then.revision === now.image?.revision && (!isFollowed || equal(then.raw, now.image.raw))
+        : equal(lastRows.get(timeline), found.last?._id)
+      // The revision does not say which of another program's rows are later than the image, so only a break counts.
+      const persists = then && round === ROUNDS && (!isFollowed || found.chain.breaks.size > 0)
+      if (sameLife && (still || persists)) findings.set(timeline, found)
       // A document that was deleted or created meanwhile belongs to the other pass of `verify`.
       else if (Boolean(then) === Boolean(now.image)) moved.push(now)
     }

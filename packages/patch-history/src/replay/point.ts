@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { inspect, types } from 'node:util'
 import { GoosetrailError } from '@goosetrail/core'
+import { awaitFollower } from '@goosetrail/core/internal'
 import { equal, is, momentOf } from '@goosetrail/core/kit'
 import type { Types } from 'mongoose'
 import { EPOCH, isOld, type Row } from '../rows/row.js'
@@ -66,6 +67,9 @@ async function atRevision(timeline: Timeline, revision: number, trustOldRows: bo
   const row = epoch && (await timeline.rowUpTo(epoch, revision))
   if (row?.__trail?.revision === revision) return stateAfter(timeline, row, trustOldRows)
 
+  // Only the write of another program has a fraction.
+  if (!Number.isInteger(revision)) throw unknownPoint(timeline, `revision ${revision}`)
+
   const next = epoch && (await timeline.first({ from: row, only: 'new', filter: { [EPOCH]: epoch } }))
   // A write that changed nothing took this revision.
   if (row && (next || revision <= (image?.revision ?? 0))) return stateSince(timeline, row, when, trustOldRows)
@@ -77,7 +81,7 @@ async function atRevision(timeline: Timeline, revision: number, trustOldRows: bo
     !disguisesSecret(store.target, before) &&
     store.format.checksumOf(before, next) === checksumsIn(next)[0]
   ) {
-    if (revision === 0 || revision + 1 === next.__trail?.revision) return { state: before }
+    if (revision === 0 || revision + 1 === Math.ceil(Number(next.__trail?.revision))) return { state: before }
   }
   if (revision === 0 && next.__trail?.kind === 'create') return NOTHING
   if (revision === 0 && next.__trail?.intent === 'backfill') return stateAfter(timeline, next, trustOldRows)
@@ -85,8 +89,9 @@ async function atRevision(timeline: Timeline, revision: number, trustOldRows: bo
 }
 
 async function atPoint(timeline: Timeline, point: unknown, trustOldRows: boolean): Promise<PastState> {
-  const revision = typeof point === 'string' && /^\d{1,15}$/.test(point) ? Number(point) : point
-  if (is.countOrZero.accepts(revision)) return atRevision(timeline, revision as number, trustOldRows)
+  const revision = typeof point === 'string' && /^\d{1,15}(\.\d{1,9})?$/.test(point) ? Number(point) : point
+  if (typeof revision === 'number' && is.countOrZero.accepts(Math.floor(revision)))
+    return atRevision(timeline, revision, trustOldRows)
   if (isPatchId(point)) {
     const row = await timeline.row(String(point))
     if (!row) throw unknownPoint(timeline, `patch ${point}`)
@@ -119,6 +124,9 @@ export async function allowingForLateRows<T>(first: Timeline, read: (timeline: T
       return await read(timeline)
     } catch (error) {
       const isBroken = error instanceof GoosetrailError && error.code === 'HISTORY_BROKEN'
+      // A write since the timeline was opened may be in its image, with its row still to come from a follower.
+      const lacksRow = isBroken || (error instanceof GoosetrailError && error.code === 'BEFORE_HISTORY')
+      if (lacksRow && (await awaitFollower(timeline.store.target, timeline))) continue
       if (!isBroken || !(await awaitsRow(timeline))) throw error
     }
     await sleep(wait)

@@ -1,4 +1,4 @@
-import { equal, type Image } from '@goosetrail/core/kit'
+import type { Image } from '@goosetrail/core/kit'
 import { type HistoryStore, openRow } from '../history-store.js'
 import { isOld, type Row, type State } from '../rows/row.js'
 import type { Timeline } from './timeline.js'
@@ -54,7 +54,8 @@ export async function replayTo(timeline: Timeline, last: Row, onMisfit?: () => v
   const rows = [last]
   const only = isOld(last) ? 'old' : 'new'
   for await (const row of holdsWholeState(store, last) ? [] : timeline.rows({ back: true, from: last, only })) {
-    if (!equal(row.__trail?.epoch, last.__trail?.epoch)) break
+    // A life that a follower has given a new epoch goes on from the one before. The checksum shows if this one does not.
+    if (isDelete(row)) break
     rows.push(openRow(store, row))
     if (holdsWholeState(store, row)) break
   }

@@ -1,4 +1,5 @@
 import { castId, discriminatorFilter } from '@goosetrail/core'
+import { awaitFollower } from '@goosetrail/core/internal'
 import { type Doc, equal, type Image, narrow } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
 import { type HistoryStore, openRow, overridingStores } from '../history-store.js'
@@ -46,9 +47,11 @@ export class Timeline {
     return new Timeline(overridingStores(store).find(owns) ?? store, id, image, session)
   }
 
-  /** Takes an id from the application. */
-  static of(store: HistoryStore, id: unknown, session: Session): Promise<Timeline> {
-    return Timeline.open(store, castId(store.target.model, id), session)
+  /** Takes an id from the application, and waits for the rows that a follower has yet to store. */
+  static async of(store: HistoryStore, given: unknown, session: Session): Promise<Timeline> {
+    const id = castId(store.target.model, given)
+    if (id !== undefined) await awaitFollower(store.target, { id, session })
+    return Timeline.open(store, id, session)
   }
 
   /** For error messages. */
@@ -148,7 +151,7 @@ export class Timeline {
   /** Whether a row was written after `image` was read. A higher revision is no proof: a backup may have been put back. */
   async isAfterImage({ __trail: trail }: Row): Promise<boolean> {
     const isBeyond = (image: Image | null) =>
-      image?.epoch !== undefined && equal(trail?.epoch, image.epoch) && Number(trail?.revision) > image.revision
+      image?.epoch !== undefined && equal(trail?.epoch, image.epoch) && Number(trail?.revision) >= image.revision + 1
     return isBeyond(this.image) && !isBeyond(await this.store.target.image(this.id, { session: this.session }))
   }
 }

@@ -7,6 +7,17 @@ import { type Draft, ROW_FORMAT, type Row } from './row.js'
  */
 export function isSnapshotDue(revision: number, every: number): boolean {
   if (every === 0) return false
+  // The writes of other programs take fractions, whose digits count up as whole revisions do.
+  if (!Number.isInteger(revision))
+    return isSnapshotDue(
+      Number(
+        revision
+          .toFixed(9)
+          .split('.')[1]
+          ?.replace(/(000)+$/, ''),
+      ),
+      every,
+    )
   let hash = Math.floor(revision / every) + 1
   hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b)
   hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35)

@@ -1,13 +1,9 @@
-import type { ClientSession, Db } from 'mongodb'
+import type { ClientSession, Db, ObjectId } from 'mongodb'
 import { type Doc, valueAt } from '../../1-values/doc.js'
-import { equal } from '../../1-values/equal.js'
 import { idKey } from '../../1-values/id-forms.js'
 import { narrow } from '../../1-values/narrow.js'
 import type { RowPlaces } from '../../2-contract/advanced-stages.js'
 import type { Change } from '../../2-contract/change.js'
-import { isRevision } from '../../2-contract/revision.js'
-import { readImage } from '../read-images.js'
-import { latestRead } from '../reads.js'
 import type { Store } from '../store.js'
 import { type StreamEvent, transactionName } from './event-cursor.js'
 import { documentKey, followerCollection } from './follower-state.js'
@@ -20,6 +16,8 @@ export interface Receipt {
   /** The plugins that the delete paused. */
   readonly skip: readonly string[]
   readonly intent?: string | undefined
+  /** The epoch of its rows, which a document without a hidden field does not tell. */
+  readonly epoch: ObjectId
 }
 
 const keyOf = (store: Store, transaction: string, id: unknown) =>
@@ -53,55 +51,8 @@ export function rowsAt(source: RowPlaces, places: readonly { id: unknown; epoch:
 
 export async function leaveReceipts(store: Store, session: ClientSession, deletes: readonly Change[]): Promise<void> {
   const transaction = transactionName(session.id?.id, session.serverSession.txnNumber)
-  const operations = deletes.map(({ id, write: { skip, intent } }) => ({
-    replaceOne: { filter: { _id: keyOf(store, transaction, id) }, replacement: { skip, intent }, upsert: true },
+  const operations = deletes.map(({ id, epoch, write: { skip, intent } }) => ({
+    replaceOne: { filter: { _id: keyOf(store, transaction, id) }, replacement: { skip, intent, epoch }, upsert: true },
   }))
   await followerCollection(store.database as Db, 'receipts').bulkWrite(operations, { session, ignoreUndefined: true })
-}
-
-async function withRows(store: Store, sources: readonly RowPlaces[], events: readonly StreamEvent[]) {
-  const places = events.flatMap((event) => {
-    const hidden = event.before?.[store.revisionField]
-    return isRevision(hidden) ? { event, id: event.id, epoch: hidden.e[0], revision: Number(hidden.n) + 1 } : []
-  })
-  const times = new Map<string, Date>()
-  for (const source of places.length > 0 ? sources : []) {
-    const { id, epoch, revision, time } = source.layout
-    const projection = { [id]: 1, [epoch]: 1, [revision]: 1, [time]: 1 }
-    for await (const row of source.side.find(rowsAt(source, places), { projection }))
-      times.set(placeOfRow(source, row), valueAt(row, time.split('.')) as Date)
-  }
-  const found: StreamEvent[] = []
-  for (const place of places) {
-    const [time] = placesOfChange(place).flatMap((key) => times.get(key) ?? [])
-    if (!time) continue
-    // A later row may be of a write to a copy of the document, which the other program put back after its delete.
-    const copy = time > place.event.at ? await readImage(store, { _id: { $eq: place.id } }, {}) : null
-    if (!equal(copy?.epoch, place.epoch)) found.push(place.event)
-  }
-  return found
-}
-
-/** Those of a collection's events that are core's own deletes, each with its receipt if it has one. */
-export async function ownDeletes(
-  store: Store,
-  sources: readonly RowPlaces[],
-  events: readonly StreamEvent[],
-): Promise<Map<StreamEvent, Receipt | undefined>> {
-  const own = new Map<StreamEvent, Receipt | undefined>()
-  const deletes = events.filter(({ type, transaction }) => type === 'delete' && transaction)
-  if (deletes.length === 0) return own
-  const keys = deletes.map((event) => receiptKeyOf(store, event))
-  const found = followerCollection<Receipt>(store.database as Db, 'receipts').find(
-    { _id: { $in: keys } },
-    latestRead(null),
-  )
-  const receipts = new Map((await found.toArray()).map((receipt) => [receipt._id, receipt]))
-  for (const [index, event] of deletes.entries()) {
-    const receipt = receipts.get(keys[index] as string)
-    if (receipt) own.set(event, receipt)
-  }
-  const rest = deletes.filter((event) => !own.has(event))
-  for (const event of await withRows(store, sources, rest)) own.set(event, undefined)
-  return own
 }
