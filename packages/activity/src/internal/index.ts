@@ -1,12 +1,13 @@
 // For the viewer and the command line, which are released together with this package. It is no public API.
 
+export { canCountRows, changesToCount } from '../counts.js'
 export { type BlamedField, blameOf } from '../documents/blame.js'
 export { compareStates, type DocumentState } from '../documents/compare.js'
 export { collectionOf, documentOf, type RecordedDocument } from '../documents/document-of.js'
 export { type Mask, maskOf } from '../documents/mask.js'
 export { applyRestore, planRestore, type RestorePlan } from '../documents/restore.js'
 export { lastStateOf, type Point, parsePoint, stateAt } from '../documents/state-at.js'
-export { pointOf, type TimelineItem, timelineOf } from '../documents/timeline.js'
+export { feedOfDocument, pointOf, type TimelineItem, timelineOf } from '../documents/timeline.js'
 export { undeclaredFields } from '../documents/undeclared-fields.js'
 export { changesBetween } from '../feed/field-changes.js'
 export { bsonOf, collectionsFor, type FeedItem, feedOf, inOrderOfRevisions } from '../feed/find.js'
@@ -22,3 +23,6 @@ export {
 } from '../recorded-collections.js'
 export { collect, groupBy } from '../rows.js'
 export { ignoredPaths, type KnownStates, withoutIgnored } from '../states.js'
+export type { Reversal } from '../undo/reversal.js'
+export { reversalBatches } from '../undo/touched-documents.js'
+export { undo } from '../undo/undo.js'

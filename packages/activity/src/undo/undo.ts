@@ -98,7 +98,10 @@ async function check(undoing: Undoing, batches: Batches, { dryRun, onProgress }:
   return tally
 }
 
-async function prepare(connection: Connection, contextId: unknown, options: UndoOptions) {
+/** Sees each batch before it is planned or written, and may throw to stop the undo. */
+type Admit = (batch: readonly Reversal[]) => Promise<void>
+
+async function prepare(connection: Connection, contextId: unknown, options: UndoOptions, admit?: Admit) {
   checkOptions('activity.undo', options, rules)
   if (typeof contextId !== 'string' || contextId === '') {
     throw new GoosetrailError(
@@ -119,6 +122,7 @@ async function prepare(connection: Connection, contextId: unknown, options: Undo
     for await (const batch of reversalBatches(collections, undoing.contextId, options)) {
       const collection = batch[0]?.collection
       if (!collection) continue
+      await admit?.(batch)
       if (!indexes.has(collection)) indexes.set(collection, await uniqueIndexesOf(collection))
       yield batch
     }
@@ -138,8 +142,13 @@ async function fewBatches(batches: AsyncIterable<Reversal[]>): Promise<Reversal[
   return all
 }
 
-export async function undo(connection: Connection, contextId: unknown, options: UndoOptions = {}): Promise<UndoResult> {
-  const { undoing, batches } = await prepare(connection, contextId, options ?? {})
+export async function undo(
+  connection: Connection,
+  contextId: unknown,
+  options: UndoOptions = {},
+  admit?: Admit,
+): Promise<UndoResult> {
+  const { undoing, batches } = await prepare(connection, contextId, options ?? {}, admit)
   const { dryRun, signal, onProgress } = options ?? {}
   const few = await fewBatches(batches())
   if (few?.length === 0) {
