@@ -227,6 +227,9 @@ importers:
       '@goosetrail/follower':
         specifier: workspace:*
         version: link:../follower
+      '@goosetrail/viewer':
+        specifier: workspace:*
+        version: link:../viewer
       '@types/node':
         specifier: ^20.19.0
         version: 20.19.43
