@@ -1,12 +1,15 @@
 // Each recorder, and all six plugins, against plain Mongoose and the packages that record history today.
+// On a replica set, also under `capture: 'stream'`: with the follower stopped, and then with it running.
 import assert from 'node:assert/strict'
 import { archiver } from '@goosetrail/archiver'
+import { configure } from '@goosetrail/core'
 import { logHistory } from '@goosetrail/log-history'
 import { patchHistory } from '@goosetrail/patch-history'
 import mongoose from 'mongoose'
 import { changeLoggingPlugin } from 'mongoose-log-history'
 import oldPatchHistory from 'mongoose-patch-history'
 import { patchHistoryPlugin } from 'ts-patch-mongoose'
+import { followerProcess, streamed } from '../follower-process.js'
 import { allSix, order, orderModel, orders } from '../order.js'
 import { race } from '../race.js'
 import { cellsOf, printTable, verdict } from '../report.js'
@@ -21,6 +24,11 @@ const trackedFields = [
   { value: 'items', arrayType: 'custom-key', arrayKey: 'sku', trackedFields: [{ value: 'qty' }, { value: 'price' }] },
 ]
 
+const streaming = [
+  { name: 'stream, patchHistory', model: 'StreamOne' },
+  { name: 'stream, three recorders', model: 'StreamThree', rows: { create: 2, update: 3 } },
+].map((contender) => ({ ...contender, kind: 'stream', plugins: streamed[contender.model] }))
+
 // `rows` gives the rows that a create and an update must each leave.
 const contenders = [
   { name: 'plain', plugins: [], rows: { create: 0, update: 0 } },
@@ -28,6 +36,7 @@ const contenders = [
   { name: 'logHistory', kind: 'one', plugins: [logHistory] },
   { name: 'archiver', kind: 'one', plugins: [archiver], rows: { create: 0, update: 1 } },
   { name: 'all six', kind: 'six', plugins: allSix, rows: { create: 2, update: 3 } },
+  ...(server ? streaming : []),
   { name: 'mongoose-patch-history', kind: 'peer', plugins: [[oldPatchHistory.default, { mongoose, name: 'old' }]] },
   {
     name: 'mongoose-log-history',
@@ -37,14 +46,30 @@ const contenders = [
   { name: 'ts-patch-mongoose', kind: 'peer', plugins: [[patchHistoryPlugin, {}]] },
 ].map((contender) => ({ rows: { create: 1, update: 1 }, ...contender }))
 
+const follower = server ? followerProcess(process.argv[2]) : undefined
+
+/** Has the follower store the rows that are due, and stops it again. Returns how many seconds that took. */
+async function settle() {
+  const start = performance.now()
+  await follower?.catchUp()
+  const seconds = (performance.now() - start) / 1000
+  await follower?.stop()
+  return seconds
+}
+
+await settle()
 for (const [index, contender] of contenders.entries()) {
-  contender.Order = await orderModel(`Order${index}`, contender.plugins)
+  contender.Order = await orderModel(contender.model ?? `Order${index}`, contender.plugins)
+  if (contender.kind === 'stream') configure(contender.Order, { capture: 'stream' })
   contender.ids = (await contender.Order.create(orders(300))).map(({ _id }) => _id)
 }
 const sources = new Set(contenders.map(({ Order }) => Order.collection.name))
 
 async function countRows() {
-  const sides = (await db.collections()).filter(({ collectionName }) => !sources.has(collectionName))
+  await settle()
+  const sides = (await db.collections()).filter(
+    ({ collectionName }) => !sources.has(collectionName) && !collectionName.startsWith('goosetrail.'),
+  )
   return (await Promise.all(sides.map((side) => side.countDocuments()))).reduce((sum, count) => sum + count, 0)
 }
 
@@ -52,12 +77,13 @@ let edits = 0
 const edit = () => ({ status: `state ${++edits}`, total: edits + 0.5 })
 const update = ({ Order, ids }, step) => Order.updateOne({ _id: ids[step % ids.length] }, { $set: edit() })
 
-// Limits are for a standalone server and a replica set. `create` comes last, as it grows the collections.
+// `one` and `six` are limits for a standalone server and a replica set, and the others for stream capture.
+// `create` comes last, as it grows the collections.
 const works = {
   'load, edit, save': {
     calls: 20,
     leaves: { update: 1 },
-    limits: { one: [1.5, 1.55], six: [2.2, 2.4] },
+    limits: { stopped: 1.15, running: 1.4, one: [1.5, 1.55], six: [2.2, 2.4] },
     async run({ Order, ids }, step) {
       const loaded = await Order.findById(ids[step % ids.length])
       loaded.set(edit())
@@ -65,19 +91,24 @@ const works = {
       await loaded.save()
     },
   },
-  updateOne: { calls: 30, leaves: { update: 1 }, limits: { one: [2.2, 2.2], six: [3.6, 3.4] }, run: update },
+  updateOne: {
+    calls: 30,
+    leaves: { update: 1 },
+    limits: { stopped: 1.25, running: 1.7, one: [2.2, 2.2], six: [3.6, 3.4] },
+    run: update,
+  },
   'updateOne, 32 at a time': {
     calls: 2,
     per: 32,
     leaves: { update: 32 },
-    limits: { one: [1.6, 2.6], six: [3, 4] },
+    limits: { stopped: 1.25, running: 1.5, one: [1.6, 2.6], six: [3, 4] },
     run: (contender, step) => Promise.all(Array.from({ length: 32 }, (_, n) => update(contender, step * 32 + n))),
   },
   'updateMany of 300': {
     rounds: 15,
     calls: 1,
     leaves: { update: 300 },
-    limits: { one: [11, 6], six: [20, 14] },
+    limits: { stopped: 2.2, running: 3, one: [11, 6], six: [20, 14] },
     run: ({ Order }) => Order.updateMany({ number: { $lt: 300 } }, { $set: edit() }),
   },
   'find of 300': {
@@ -92,13 +123,14 @@ const works = {
   create: {
     calls: 20,
     leaves: { create: 1 },
-    limits: { one: [1.55, 1.8], six: [2.3, 2.6] },
+    limits: { stopped: 1.2, running: 1.5, one: [1.55, 1.8], six: [2.3, 2.6] },
     run: ({ Order }, step) => Order.create(order(1000 + step)),
   },
 }
 
 const table = []
 const verdicts = []
+const streams = []
 for (const [name, work] of Object.entries(works)) {
   const rowsPerCall = ({ rows }) => Object.entries(work.leaves).reduce((sum, [kind, n]) => sum + n * rows[kind], 0)
   for (const contender of contenders) {
@@ -108,6 +140,7 @@ for (const [name, work] of Object.entries(works)) {
   }
   const before = await countRows()
   const { results, steps } = await race(db, contenders, { rounds: 41, ...work })
+  const seconds = await settle()
   const expected = steps * contenders.reduce((sum, contender) => sum + rowsPerCall(contender), 0)
   assert.equal((await countRows()) - before, expected, `Rows of all contenders for ${name}`)
 
@@ -120,9 +153,30 @@ for (const [name, work] of Object.entries(works)) {
     'limit, all six': verdict(ratios('six')[0], work.limits.six[server]),
     'each recorder leads the best peer': slowest < Math.min(...ratios('peer')) ? 'yes' : 'no',
   })
+  if (!follower || !work.limits.running) continue
+
+  // A running follower would slow every contender, so it gets a race of its own.
+  const [one, three] = ratios('stream')
+  const pair = [contenders[0], contenders.find(({ model }) => model === 'StreamOne')]
+  await follower.catchUp()
+  const running = (await race(db, pair, { rounds: 41, ...work })).results[1].ratio
+  await settle()
+  const changes = steps * streaming.length * Object.values(work.leaves)[0]
+  streams.push({
+    work: name,
+    'one recorder, stopped': one.toFixed(2),
+    'three recorders, stopped': `${three.toFixed(2)}, target ${verdict(three, work.limits.stopped)}`,
+    'one recorder, running': `${running.toFixed(2)}, target ${verdict(running, work.limits.running)}`,
+    'changes a second, catching up': Math.round(changes / seconds),
+  })
 }
 console.log('Time over plain Mongoose (round trips per call)\n')
 printTable(table)
 console.log()
 printTable(verdicts)
+if (follower) {
+  console.log("\nUnder capture: 'stream', with the follower stopped and running\n")
+  printTable(streams)
+  follower.end()
+}
 await mongoose.disconnect()

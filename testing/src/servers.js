@@ -21,16 +21,14 @@ export async function startStandalone({ folder } = {}) {
   })
 }
 
-/** Starts a replica set of `count` nodes, in the same way. With `users`, it asks for credentials. `oplogSizeMb` shrinks its oplog. */
-export async function startReplicaSet({ count = 1, folder, users, oplogSizeMb } = {}) {
-  // An oplog is only cut up to the last checkpoint, which is otherwise a minute away.
-  const oplog = oplogSizeMb ? ['--oplogSize', String(oplogSizeMb), '--syncdelay', '1'] : []
+/** Starts a replica set of `count` nodes, in the same way. With `users`, it asks for credentials. `flags` go to each mongod. */
+export async function startReplicaSet({ count = 1, folder, users, flags = [] } = {}) {
   return MongoMemoryReplSet.create({
     binary: await binary(),
     instanceOpts: Array.from({ length: count }, () => instance(folder)),
     replSet: {
       count,
-      args: [...args, ...oplog],
+      args: [...args, ...flags],
       storageEngine: 'wiredTiger',
       auth: { enable: Boolean(users), extraUsers: users },
     },

@@ -9,7 +9,7 @@ const NAMESPACE_EXISTS = 48
 /** For `catch`: turns the server's refusal into an error that names the privilege. */
 export function lacking(action: string, resource: string, advice = 'Grant it.'): (cause: unknown) => never {
   return (cause) => {
-    if (Object(cause).code !== UNAUTHORIZED) throw cause
+    if (Number(Object(cause).code) !== UNAUTHORIZED) throw cause
     const message = `The follower's user lacks the privilege \`${action}\` on ${resource}. ${advice}`
     throw new GoosetrailError('MISSING_PRIVILEGE', message, { cause })
   }
@@ -18,7 +18,7 @@ export function lacking(action: string, resource: string, advice = 'Grant it.'):
 export async function ensureCollection(db: Db, name: string): Promise<void> {
   await db
     .createCollection(name)
-    .catch((error) => (error.code === NAMESPACE_EXISTS ? undefined : Promise.reject(error)))
+    .catch((error) => (Number(error.code) === NAMESPACE_EXISTS ? undefined : Promise.reject(error)))
     .catch(lacking('createCollection', `${db.databaseName}.${name}`))
 }
 

@@ -2,7 +2,10 @@ import { GoosetrailError } from '@goosetrail/core'
 
 export function gapError(model: string, why: string): GoosetrailError {
   const problem = `${model}: some writes cannot be recorded one by one, because ${why}.`
-  return new GoosetrailError('FOLLOWER_GAP', `${problem} Their net difference is recorded instead.`)
+  return new GoosetrailError(
+    'FOLLOWER_GAP',
+    `${problem} A patch history gets their net difference, and other recorders miss them.`,
+  )
 }
 
 export function unreadableError(model: string, cause: unknown): GoosetrailError {
