@@ -1,30 +1,28 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { useDatabase } from '@goosetrail/testing'
 import { publint } from 'publint'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { packages } from '../src/workspace.js'
-import { run, useEntries, useFolder, versionOf, write } from './consumer/project.js'
+import { pack, run, tarball, useEntries, useFolder, versionOf, write } from './consumer/project.js'
 
 const SLOW = 300_000
 const folder = useFolder()
-const tarball = (name) => join(folder, `${name}.tgz`)
 const pinned = JSON.parse(readFileSync(new URL('exports.json', import.meta.url)))
 /** Such an entry point must load and have types, but it is no public API, so its names are not pinned. */
 const isInternal = (entry) => entry.endsWith('/internal')
 
-// Packing would otherwise build again, and empty `dist` under the tests that run beside these.
-beforeAll(async () => {
-  const pack = ({ name, folder }) => run(folder, 'pnpm', 'pack', '--config.ignore-scripts=true', '--out', tarball(name))
-  await Promise.all(packages.map(pack))
-}, SLOW)
+beforeAll(() => Promise.all(packages.map(pack)), SLOW)
 
-test.each(packages)('$name passes publint and are-the-types-wrong', async ({ name }) => {
+test.each(packages)('$name passes publint and are-the-types-wrong', async ({ name, entries }) => {
   const { messages } = await publint({ pack: { tarball: new Uint8Array(readFileSync(tarball(name))).buffer } })
   expect(messages).toEqual([])
+  // A command has no entry point, and so no types.
+  if (entries.length === 0) return
   expect(await run(folder, 'attw', tarball(name), '--no-definitely-typed')).toContain('No problems found')
 })
 
-const withMongoose = packages.filter(({ name }) => name !== 'datalayer')
+const withMongoose = packages.filter(({ name, entries }) => name !== 'datalayer' && entries.length > 0)
 const datalayer = packages.filter(({ name }) => name === 'datalayer')
 
 describe.each([
@@ -67,5 +65,22 @@ describe.each([
     const compilerOptions = { strict: true, module: 'nodenext', types: ['node'], skipLibCheck: false, noEmit: true }
     write(join(workspace, 'tsconfig.json'), { compilerOptions, include: ['*/types.mts', '*/types.cts'] })
     expect(await run(workspace, 'tsc')).toBe('')
+  })
+})
+
+describe.each([
+  ['Mongoose 8', 'mongoose8'],
+  ['Mongoose 9', 'mongoose'],
+])('installed beside Express and %s', (_, mongoose) => {
+  const db = useDatabase()
+
+  test('the packages run the guide for newcomers as it is written', { timeout: SLOW }, async () => {
+    const project = join(folder, `guide-${mongoose}`)
+    const ours = Object.fromEntries(guidePackages.map((name) => [`@goosetrail/${name}`, `file:${tarball(name)}`]))
+    const peers = { express: versionOf('express', '.'), mongoose: versionOf(mongoose, 'testing') }
+    write(join(project, 'package.json'), { dependencies: { ...ours, ...peers } })
+    write(join(project, 'pnpm-workspace.yaml'), { strictPeerDependencies: true })
+    await run(project, 'pnpm', 'install', '--prefer-offline', '--no-frozen-lockfile')
+    await followGuide(project, db)
   })
 })

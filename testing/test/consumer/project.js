@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process'
 import { randomUUID } from 'node:crypto'
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { tmpdir } from 'node:os'
 import { delimiter, dirname, join } from 'node:path'
@@ -11,7 +11,7 @@ import { root } from '../../src/workspace.js'
 
 // Nothing of the checkout may be found through the environment, apart from its tools.
 const { NODE_PATH, ...inherited } = process.env
-const env = { ...inherited, PATH: join(root, 'node_modules', '.bin') + delimiter + process.env.PATH }
+export const env = { ...inherited, PATH: join(root, 'node_modules', '.bin') + delimiter + process.env.PATH }
 
 /** Runs a command, and returns its output. If it fails, the output is in the error. */
 export async function run(cwd, command, ...args) {
@@ -27,6 +27,18 @@ export function useFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'goosetrail-consumer-'))
   afterAll(() => rmSync(folder, { recursive: true, force: true }))
   return folder
+}
+
+/** Where `pack` puts a package. */
+export const tarball = (name) => join(inject('folder'), `${name}.tgz`)
+
+/** Packs a package as it is built, once for all test files of a run. */
+export async function pack({ name, folder }) {
+  if (existsSync(tarball(name))) return
+  const unfinished = tarball(`${name}-${randomUUID()}`)
+  // Packing would otherwise build again, and empty `dist` under the tests that run beside these.
+  await run(folder, 'pnpm', 'pack', '--config.ignore-scripts=true', '--out', unfinished)
+  renameSync(unfinished, tarball(name))
 }
 
 /** Writes a text as it is, and anything else as JSON, which is also YAML. */

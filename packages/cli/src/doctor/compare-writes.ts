@@ -9,7 +9,8 @@ import { ACCEPTED, order, REFUSED } from './write-paths.js'
 const DUPLICATE_KEY = '11000'
 const COUNTS = ['inserted', 'matched', 'modified', 'upserted', 'deleted'].map((kind) => `${kind}Count`)
 
-export const REPORT_IT = 'Do not rely on Goosetrail with this server and these options. Report this output as a bug.'
+export const REPORT_IT =
+  'If the cause is not in the server or its options, report this as a bug. Do not rely on Goosetrail here until it passes.'
 
 function describeResult(result: unknown): unknown {
   if (Array.isArray(result)) return result.map(describeResult)
@@ -81,11 +82,20 @@ export async function compareWrites(scratch: Scratch, onStep: (done: number, tot
   const names = Object.keys({ ...ACCEPTED, ...REFUSED })
   const problems: string[] = []
   for (const [index, name] of names.entries()) {
-    const problem = await problemWith(scratch, name).catch((error) =>
-      // Each further path would wait for a lost server just as long.
-      /ServerSelection/.test(error.name) ? Promise.reject(error) : `setting it up fails with ${describeFailure(error)}`,
-    )
-    if (problem) problems.push(`${name}: ${problem}`)
+    try {
+      const problem = await problemWith(scratch, name)
+      if (problem) problems.push(`${name}: ${problem}`)
+    } catch (error) {
+      // Each further path would fail in the same way, and could first wait a minute for a lock or for the server.
+      const details = [...problems, `storing the documents for ${name} fails with ${describeFailure(error)}`]
+      return {
+        name: 'writes',
+        status: 'failed',
+        message: 'The write paths could not be run to the end.',
+        details,
+        fix: REPORT_IT,
+      }
+    }
     onStep(index + 1, names.length)
   }
   const ok = `All ${names.length} write paths act as in plain Mongoose, and are recorded exactly.`

@@ -86,7 +86,10 @@ export async function* serverChecks(
   libraries: Libraries,
   onStep: (done: number, total: number) => void,
 ): AsyncGenerator<Check> {
-  yield await compareWrites(scratch, onStep)
+  const writes = await compareWrites(scratch, onStep)
+  yield writes
+  // The other checks build on single writes.
+  if (writes.status === 'failed') return
   yield await checkRaces(scratch)
   const isStandalone = (await libraries.core.topologyOf(scratch.connection.getClient())) === 'standalone'
   yield isStandalone ? { ...NO_TRANSACTIONS, status: 'note' } : await checkTransactions(scratch)

@@ -46,9 +46,12 @@ export function tasksFor(application: Application, { job, model: name, plugin }:
     const base = models.find(({ target }) => target === owner.target.base)
     return owner.jobs.flatMap((each) => {
       if (each.name !== job || (plugin !== undefined && each.plugin !== plugin)) return []
-      if (!base?.jobs.some(({ run }) => run === each.run)) return { ...each, owner }
-      if (chosen.includes(base)) return []
-      if (NARROWING.includes(job)) return { ...each, owner }
+      const isInherited = base?.jobs.some(({ run }) => run === each.run)
+      const alike = ({ jobs }: RegisteredModel) =>
+        jobs.filter(({ name, plugin }) => name === job && plugin === each.plugin)
+      // A base's job also covers a discriminator that has applied its plugin again, but not one that has added another.
+      if (base && chosen.includes(base) && (isInherited || alike(owner).length <= alike(base).length)) return []
+      if (!base || !isInherited || NARROWING.includes(job)) return { ...each, owner }
       const { modelName } = base.model
       throw wrongUse(`${name} is a discriminator, and \`${job}\` would cover all of ${modelName}. Name ${modelName}.`)
     })

@@ -5,8 +5,10 @@ import { numeral } from './text.js'
 const REDRAW_MS = 100
 const PLAIN_LINE_MS = 10_000
 const BAR_WIDTH = 20
+/** A job that is this small and this quick needs no plain line besides its result. */
+const [FEW, BRIEF_MS] = [100, 2000]
 
-/** A job's sign of life: a bar on a terminal, and elsewhere a line after the first batch and every ten seconds. */
+/** A job's sign of life: a bar on a terminal, and elsewhere a line early on and then every ten seconds. */
 export class Progress {
   readonly #terminal: Terminal
   readonly #label: string
@@ -25,8 +27,8 @@ export class Progress {
     const isBar = this.#terminal.statusWidth !== undefined
     if (now - this.#shown < (isBar ? REDRAW_MS : PLAIN_LINE_MS)) return
     const hasTotal = total !== undefined && total > 0 && done <= total
-    // A job that ends with its first batch needs no line besides its result.
-    if (!isBar && done === total) return
+    const isBrief = done < FEW && now - this.#started < BRIEF_MS
+    if (!isBar && (isBrief || done === total)) return
     this.#shown = now
 
     const perMs = done / Math.max(now - this.#started, 1)
