@@ -4,6 +4,7 @@ import { useDatabase } from '@goosetrail/testing'
 import { publint } from 'publint'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { packages } from '../src/workspace.js'
+import { followGuide, guidePackages } from './consumer/guide.js'
 import { pack, run, tarball, useEntries, useFolder, versionOf, write } from './consumer/project.js'
 
 const SLOW = 300_000
