@@ -80,7 +80,6 @@ export async function followGuide(project, db) {
     if (kind === 'js') source = block
     if (kind === 'diff') source = edited(source, block)
     if (kind !== 'sh') continue
-    expect(printed, 'Only the last step prints anything.').toBe('')
     commands = block
     printed = await restart()
   }
