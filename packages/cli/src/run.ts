@@ -27,6 +27,9 @@ const GROUPS = {
   'Set up:': [addInit, addDoctor],
 }
 
+/** The exit code after Ctrl-C, as shells have it. */
+export const STOPPED = 130
+
 const HABITS = `
 Whatever removes or overwrites data is a dry run until you add --yes.
 Exit codes: 0 all is well, 1 a finding, 2 wrong use or a failure.`
@@ -71,7 +74,7 @@ function report({ terminal, host, howToResume }: Invocation, thrown: unknown): n
   const { code } = Object(error)
   terminal.json({ error: { code: isStop ? 'STOPPED' : typeof code === 'string' ? code : 'FAILED', message } })
   terminal.note(red('goosetrail: '), message)
-  return isStop ? 130 : 2
+  return isStop ? STOPPED : 2
 }
 
 /** Runs the command with these arguments, and returns its exit code. */

@@ -96,7 +96,7 @@ test.runIf(/^mongodb:\/\/127\.0\.0\.1:\d+\/$/.test(standalone))(
   },
 )
 
-test('it leaves alone a database that has data, and removes its own at Ctrl-C', async () => {
+test('it refuses a database that has data, and w=0, and removes its own database at Ctrl-C', async () => {
   await db.connection.db.collection('precious').insertOne({ _id: 1 })
   const refused = await goosetrail(project(), ['doctor', '--uri', db.uri, '--scratch', db.name])
   expect([refused.code, refused.stderr, await db.raw('precious')]).toEqual([
@@ -104,6 +104,9 @@ test('it leaves alone a database that has data, and removes its own at Ctrl-C', 
     expect.stringContaining('not empty'),
     [{ _id: 1 }],
   ])
+
+  const unacknowledged = `${db.uri}${db.uri.includes('?') ? '&' : '?'}w=0`
+  expect((await goosetrail(project(), ['doctor', '--uri', unacknowledged])).stderr).toContain('nothing to compare')
 
   const onOutput = (text, stop) => void (text.includes('scratch database') && stop())
   const { code, stdout } = await goosetrail(project(), ['doctor', '--uri', db.uri], { onOutput })

@@ -193,6 +193,12 @@ test('forget erases documents, fields and an actor, and refuses what would take 
   expect(JSON.stringify(await dump())).not.toMatch(/"bob"|"4711"|"total":10/)
 })
 
+test('a log that is stopped part of the way is still one JSON value, which says so', async () => {
+  const { run } = await shop()
+  const { code, json } = await run('log --json', { onOutput: (_, stop) => void stop() })
+  expect([code, json.entries.length, json.error.code, json.next]).toEqual([130, 6, 'STOPPED', undefined])
+})
+
 test('a closed pipe is no error, and any other failure to write is one', async () => {
   const { run } = await shop()
   const failing = (code) => ({

@@ -118,7 +118,8 @@ test("follow records another program's write, and hands on its lease when it is 
   await expect
     .poll(() => db.raw('note_patches'), { timeout: 30_000 })
     .toMatchObject([{ ref: 1, __trail: { intent: 'external' } }])
-  child.kill('SIGTERM')
+  // Twice, as npx passes on a signal that the whole group has got.
+  for (const signal of ['SIGINT', 'SIGTERM']) child.kill(signal)
   expect(await ended).toMatchObject({ code: 0, stderr: expect.stringContaining('Stopped.') })
   expect(await followerStatusOf(db.connection)).toMatchObject({ hasLeader: false })
 })

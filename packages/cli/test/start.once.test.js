@@ -15,6 +15,10 @@ test.each([
   [{ 'goosetrail.config.js': '', 'goosetrail.config.ts': '' }, 'Both .* choose with --config'],
   [{ 'goosetrail.config.ts': 'export default () => {' }, 'goosetrail.config.ts failed: .*Unexpected token'],
   [{ 'goosetrail.config.ts': "import './gone.js'" }, "failed: Cannot find module './gone.js'"],
+  [
+    { 'goosetrail.config.ts': "import './user'", 'user.ts': '\nshema.plugin()' },
+    'shema is not defined \\(in user.ts:2\\)',
+  ],
   [{ 'goosetrail.config.mjs': 'export default { uri: 1 }' }, 'must export by default a function'],
   [{ 'goosetrail.config.mjs': 'export default () => {}' }, 'must return the Mongoose connection'],
   [

@@ -1,4 +1,5 @@
-import { basename, dirname } from 'node:path'
+import { basename, dirname, relative } from 'node:path'
+import { fileURLToPath } from 'node:url'
 import { GoosetrailError } from '@goosetrail/core'
 import type { RegisteredModel } from '@goosetrail/core/internal'
 import { didYouMean } from '@goosetrail/core/kit'
@@ -31,11 +32,23 @@ function connectionIn(value: unknown): Connection | undefined {
   return [value, Object(value).connection].find((each) => typeof Object(each).getClient === 'function')
 }
 
+/** The innermost place in the application's own code that an error has come through, such as ` (in user.js:12)`. */
+function originOf(error: unknown, folder: string): string {
+  const frames = String(Object(error).stack).matchAll(/^\s+at (?:.*? \()?(?:async )?(.+?):(\d+):\d+\)?$/gm)
+  for (const [, place = '', line] of frames) {
+    const path = place.startsWith('file:') ? fileURLToPath(place) : place
+    if (path.startsWith(folder) && !path.includes('node_modules')) return ` (in ${relative(folder, path)}:${line})`
+  }
+  return ''
+}
+
 async function connect(file: string, { defer }: Opening): Promise<Connection> {
   const name = basename(file)
   const failed = (error: unknown) => {
     const isServers = /^Mongo(ose)?(Server|Network)/.test(Object(error).name)
-    throw isServers ? error : badConfig(`${name} failed: ${describeFailure(error)}`, error)
+    throw isServers
+      ? error
+      : badConfig(`${name} failed: ${describeFailure(error)}${originOf(error, dirname(file))}`, error)
   }
   const setUp = await importConfig(file).catch((error) =>
     error instanceof GoosetrailError && error.code === 'INVALID_CONFIG' ? Promise.reject(error) : failed(error),

@@ -27,14 +27,22 @@ function needsTranspiling(error: unknown): boolean {
   return name === 'SyntaxError' || /MODULE_NOT_FOUND|^ERR_(UNKNOWN_FILE|UNSUPPORTED|REQUIRE_ESM)/.test(code)
 }
 
+async function nativeOrTranspiled(file: string, source: string): Promise<unknown> {
+  try {
+    return await import(pathToFileURL(file).href)
+  } catch (first) {
+    if (!needsTranspiling(first)) throw first
+    // Where the first try has got as far as compiling a model, the second fails on that, and hides the cause.
+    return transpiled(file, source).catch((second) =>
+      Promise.reject(second?.name === 'OverwriteModelError' ? first : second),
+    )
+  }
+}
+
 /** What a config exports by default. JavaScript is left to Node, so that it runs just as the application does. */
 export async function importConfig(file: string): Promise<unknown> {
   const { source, isUtf16 } = readConfig(file)
-  let exported = await (isTypeScript(file) || isUtf16
-    ? transpiled(file, source)
-    : import(pathToFileURL(file).href).catch((error) =>
-        needsTranspiling(error) ? transpiled(file, source) : Promise.reject(error),
-      ))
+  let exported = await (isTypeScript(file) || isUtf16 ? transpiled(file, source) : nativeOrTranspiled(file, source))
   // A config that was compiled to CommonJS has its default export one level further down.
   for (let depth = 0; depth < 2 && typeof exported === 'object'; depth++) exported = Object(exported).default
   return exported

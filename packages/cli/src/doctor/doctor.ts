@@ -47,6 +47,10 @@ async function examine(invocation: Invocation, { uri, scratch: name = scratchNam
   const [mongoose, libraries] = [await loadMongoose(folder), await loadLibraries(folder)]
   const connection = given?.connection ?? (await connect(invocation, mongoose, String(uri).trim()))
   const client = connection.getClient()
+  if (client.writeConcern?.w === 0)
+    throw wrongUse(
+      'Under w=0 the server says nothing of a plain write, so there is nothing to compare. Use w=1 or more.',
+    )
   const { version } = await client
     .db('admin')
     .command({ buildInfo: 1 })

@@ -8,7 +8,7 @@ import { type AddCommands, examples, type Invocation } from '../invocation.js'
 import { formatDate, formatMoment } from '../output/dates.js'
 import { wrongUse } from '../output/failure.js'
 import { bold, cyan, dim, type Text, yellow } from '../output/text.js'
-import { formatName, formatValue, toJson } from '../output/values.js'
+import { formatName, formatValue } from '../output/values.js'
 import { changeLines, shortValue } from './change-lines.js'
 import { masksFor, type RevealOption, withReveal } from './masking.js'
 
@@ -94,7 +94,7 @@ async function log(invocation: Invocation, flags: Flags): Promise<void> {
     for (const item of activity.inOrderOfRevisions(items)) {
       const changes = maskOf(item.collection).changes(item.entry.changes)
       const entry = { point: activity.pointOf(item), ...item.entry, changes }
-      if (terminal.isJson) terminal.jsonPart((count > 0 ? ',' : '{"entries":[') + toJson(entry))
+      if (terminal.isJson) terminal.jsonEntry(entry)
       else if (flags.oneline) terminal.print(oneLine(entry))
       else for (const line of [...(count > 0 ? [''] : []), ...fullLines(entry)]) terminal.print(line)
       count++
@@ -102,15 +102,9 @@ async function log(invocation: Invocation, flags: Flags): Promise<void> {
     await invocation.unlessStopped(terminal.flush())
     if (terminal.outputError) return
   }
-  if (count > 0) terminal.jsonPart(`],"next":${toJson(next)}}\n`)
-  // This refuses a field that no model has.
-  else
-    terminal.json(
-      await activity
-        .activityOf(connection)
-        .find(given)
-        .then(() => ({ entries: [], next })),
-    )
+  // `find` tells a field that has not changed from one that no model has, and refuses that.
+  if (count === 0 && given.field !== undefined) await activity.activityOf(connection).find(given)
+  terminal.json(count > 0 ? { next } : { entries: [], next })
   if (terminal.isJson) return
   if (count === 0) terminal.note('No change matches.')
   if (next) terminal.note(dim('There are older changes. See them with --limit or --all.'))

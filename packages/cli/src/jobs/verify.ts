@@ -1,8 +1,10 @@
 import { Option } from 'commander'
 import { type AddCommands, examples, withAuthor } from '../invocation.js'
-import { counted, firstFew, green, numeral, red } from '../output/text.js'
+import { counted, dim, firstFew, green, numeral, red } from '../output/text.js'
 import { formatName } from '../output/values.js'
 import { documentsOf, type JobFlags, runJob, withBatchSize } from './run-job.js'
+
+const ADVICE = 'Documents that are older than the plugin need `backfill`. For others, --repair records the difference.'
 
 const done = ({ checked }: { checked: number }) => checked
 
@@ -31,7 +33,7 @@ export const addVerify: AddCommands = (program, invocation) => {
         return {
           result: { checked, drifted, repaired: repair ? drifted.length : 0 },
           summary: [`${counted(checked, 'document')} checked, `, drifted.length > 0 ? found : green('no drift')],
-          details: firstFew(drifted, formatName),
+          details: [...firstFew(drifted, formatName), ...(drifted.length > 0 && !flags.repair ? [dim(ADVICE)] : [])],
           isFinding: drifted.length > 0 && !repair,
         }
       },

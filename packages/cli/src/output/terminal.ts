@@ -25,7 +25,7 @@ export class Terminal {
   readonly #streams: Streams
   #written: Promise<unknown> = Promise.resolve()
   #hasStatus = false
-  #hasResult = false
+  #result: 'none' | 'listing' | 'ended' = 'none'
 
   constructor(streams: Streams) {
     this.#streams = streams
@@ -65,15 +65,18 @@ export class Terminal {
     this.write('stderr', `${render(text, this.#inColour(this.#streams.stderr))}\n`)
   }
 
-  /** The result for scripts. Only the first is written, so that stdout holds one JSON value. */
-  json(value: unknown): void {
-    if (!this.#hasResult) this.jsonPart(`${toJson(value)}\n`)
+  /** The result for scripts, or the rest of it after its entries. Only the first is written, so that there is one. */
+  json(result: object): void {
+    if (!this.isJson || this.#result === 'ended') return
+    const text = toJson(result)
+    this.write('stdout', `${this.#result === 'listing' ? `],${text.slice(1)}` : text}\n`)
+    this.#result = 'ended'
   }
 
-  /** A piece of a result that is too long to be held in memory. */
-  jsonPart(text: string): void {
-    this.#hasResult = true
-    if (this.isJson) this.write('stdout', text)
+  /** One of the result's `entries`, of which there may be too many to hold in memory. */
+  jsonEntry(entry: object): void {
+    this.write('stdout', (this.#result === 'listing' ? ',' : '{"entries":[') + toJson(entry))
+    this.#result = 'listing'
   }
 
   /** Draws a line that the next one replaces. */
