@@ -1,5 +1,5 @@
 // Type-checks the `ts` examples of Markdown pages. As a command, it takes the pages to check.
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync, readFileSync, realpathSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import ts from 'typescript'
@@ -30,8 +30,17 @@ function sourcePaths() {
   return Object.fromEntries(pairs)
 }
 
+/** The types of Mongoose 8, and of the driver that it brings. */
+function mongoose8Paths() {
+  const folder = realpathSync(join(root, 'testing', 'node_modules', 'mongoose8'))
+  return { mongoose: [join(folder, 'types', 'index.d.ts')], mongodb: [join(folder, '..', 'mongodb', 'mongodb.d.ts')] }
+}
+
 /** The errors in the examples of `pages`, a map from a page's name to its text. */
-export function checkDocs(pages) {
+export const checkDocs = (pages) => checkTypes(new Map([...pages].map(([page, text]) => [page, examplesOf(text)])))
+
+/** The errors in `sources`, a map from a name to the text of a module, under one major of Mongoose. */
+export function checkTypes(sources, major = 9) {
   const options = {
     strict: true,
     target: ts.ScriptTarget.ES2023,
@@ -42,13 +51,13 @@ export function checkDocs(pages) {
     experimentalDecorators: true,
     skipLibCheck: true,
     noEmit: true,
-    paths: sourcePaths(),
+    paths: { ...sourcePaths(), ...(major === 8 && mongoose8Paths()) },
   }
   // Beside core's manifest, Mongoose and the driver resolve to the copies that the sources are typed with.
   const modules = new Map(
-    [...pages].map(([page, text], index) => [
+    [...sources].map(([page, code], index) => [
       join(root, 'packages', 'core', `example-${index}.mts`).replaceAll('\\', '/'),
-      { page, code: examplesOf(text) },
+      { page, code },
     ]),
   )
   const host = ts.createCompilerHost(options)

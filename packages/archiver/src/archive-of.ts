@@ -1,6 +1,5 @@
-import { type AnyModel, accessorsOf } from '@goosetrail/core'
+import { type AnyModel, accessorsOf, type FieldsOf } from '@goosetrail/core'
 import type { Doc } from '@goosetrail/core/kit'
-import type { Model } from 'mongoose'
 import { type MoveOptions, type MoveResult, move } from './move/move.js'
 import { type PruneOptions, type PruneResult, prune } from './prune.js'
 import { type RestoreOptions, restore } from './restore.js'
@@ -20,9 +19,6 @@ export interface Archive<Fields = Doc, Hydrated = unknown> {
   /** Drops old rows. It spares the only copy of a moved document, unless `includeMoved` is set. */
   prune(options: PruneOptions): Promise<PruneResult>
 }
-
-// biome-ignore lint/suspicious/noExplicitAny: a model's type parameters are invariant, so only `any` admits them all
-type FieldsOf<Source> = Source extends Model<infer Fields, any, any, any, any, any> ? Fields : Doc
 
 /** The archive of a model that has the `archiver` plugin. */
 export function archiveOf<Source extends AnyModel>(

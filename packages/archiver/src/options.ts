@@ -1,3 +1,4 @@
+import type { PathOf, PatternOf } from '@goosetrail/core'
 import { checkOptions, is } from '@goosetrail/core/kit'
 import type { Connection } from 'mongoose'
 
@@ -5,11 +6,12 @@ import type { Connection } from 'mongoose'
 // biome-ignore lint/suspicious/noExplicitAny: see above
 type Open = any
 
-export interface ArchiverOptions {
+/** With the documents' type as `T`, a path that they lack is a compile error. */
+export interface ArchiverOptions<T = unknown> {
   /** A path of the document that names who made a write, where the call does not. */
-  userField?: string | undefined
+  userField?: PathOf<T> | undefined
   /** Paths that no version holds, and that a restore leaves as they are. A move keeps them. */
-  excludes?: readonly string[] | undefined
+  excludes?: readonly PatternOf<T>[] | undefined
   /** Stands between the collection's name and `history`. Default: `'-'`. */
   separator?: string | undefined
   /** Gets an update's row, as a document of the history model, before it is stored. It may edit the row, or throw. */

@@ -1,4 +1,4 @@
-import type { GoosetrailError } from '@goosetrail/core'
+import type { GoosetrailError, PathOf } from '@goosetrail/core'
 import { checkOptions, is, type OptionRule } from '@goosetrail/core/kit'
 import { invalidOption } from './errors.js'
 import type { SaltGenerator } from './format/old-formats.js'
@@ -9,9 +9,10 @@ export const NAME = 'field-encryption'
 /** A value, or a function that fetches it. The function is called for the first operation, and again if it fails. */
 export type Fetchable<T> = T | (() => T | PromiseLike<T>)
 
-export interface FieldEncryptionOptions {
+/** With the documents' type as `T`, a path that they lack is a compile error. */
+export interface FieldEncryptionOptions<T = unknown> {
   /** The paths to encrypt, such as `'ssn'`, `'address.street'` or `'cards.number'`. */
-  fields: readonly string[]
+  fields: readonly PathOf<T>[]
   /** The one key: a passphrase, or 32 random bytes. */
   secret?: Fetchable<Key>
   /** Several keys by id, in place of `secret`. */
@@ -19,7 +20,7 @@ export interface FieldEncryptionOptions {
   /** The id of the key that writes. It may be left out if there is one key. */
   activeKey?: string
   /** Those of `fields` that can be filtered by equality, and be unique. */
-  searchable?: readonly string[]
+  searchable?: readonly PathOf<T>[]
   /** The key of the blind indexes, which stays when the others rotate. Default: `secret`. */
   indexKey?: Fetchable<Key>
   /** Reads values that mongoose-field-encryption wrote. With its fixed `saltGenerator`, searches find them too. */
@@ -27,7 +28,7 @@ export interface FieldEncryptionOptions {
   /** Reads plaintext in an encrypted field, until `migrate()` has encrypted it. Default: false. */
   allowPlaintext?: boolean
   /** Those of `fields` to stop encrypting. They are written as plaintext, and `migrate()` decrypts what is stored. */
-  decrypt?: readonly string[]
+  decrypt?: readonly PathOf<T>[]
 }
 
 const key: OptionRule = is.either({ expects: 'a passphrase or a Buffer of 32 bytes', accepts: isKey }, is.function)

@@ -14,7 +14,7 @@ const jobs: NonNullable<ModelStages['jobs']> = {
 }
 
 /** Encrypts fields with AES-256-GCM on every write, and decrypts them on every read. */
-export const fieldEncryption: (schema: AnySchema, options?: FieldEncryptionOptions) => void =
+export const fieldEncryption: <T = unknown>(schema: AnySchema, options?: FieldEncryptionOptions<T>) => void =
   definePlugin<FieldEncryptionOptions>(
     NAME,
     (schema, merged, application) => {

@@ -29,20 +29,13 @@ export {
   isObject,
   parseHumanTime,
 } from './manual/values.js'
-export {
-  type ArrayType,
-  type ContextFields,
-  type Logger,
-  type PluginOptions,
-  type SoftDeleteConfig,
-  type TrackedField,
-  validatePluginOptions,
-} from './options.js'
+export { type Logger, type PluginOptions, type SoftDeleteConfig, validatePluginOptions } from './options.js'
 export { changeLoggingPlugin, logHistory } from './plugin.js'
 export type { LogChange, LogEntry } from './reading/entry.js'
 export type { LogPage, LogQuery } from './reading/query.js'
 export type { ChangeType, LogHistoryEntry } from './row.js'
 export { exists } from './tracked-changes.js'
+export type { ArrayType, ContextFields, TrackedField } from './tracked-field.js'
 export { getValueByPath, setByPath } from './values/by-path.js'
 export { compressObject, decompressObject } from './values/compression.js'
 export { valueToString } from './values/text.js'

@@ -1,31 +1,11 @@
-import { GoosetrailError, matchPaths } from '@goosetrail/core'
+import { GoosetrailError, matchPaths, type PathOf, type PatternOf } from '@goosetrail/core'
 import { checkOptions, type Doc, is, isDoc, type OptionRule } from '@goosetrail/core/kit'
 import type { Connection } from 'mongoose'
 import { INDEXED_FILTERS, type IndexedFilter } from './row-schema.js'
+import { contextPaths, type TrackedField, type TrackedFieldIn } from './tracked-field.js'
 
-export type ArrayType = 'simple' | 'custom-key'
-
-/** Paths of the document, or paths of the document and of the array item that changed. */
-export type ContextFields = readonly string[] | { doc?: readonly string[]; item?: readonly string[] }
-
-export const contextPaths = (fields: ContextFields) =>
-  (Array.isArray(fields) ? { doc: fields } : fields) as Exclude<ContextFields, readonly string[]>
-
-export interface TrackedField {
-  /** A dotted path. */
-  value: string
-  /** `'simple'` logs each value that an array gains or loses. `'custom-key'` follows objects by `arrayKey`. */
-  arrayType?: ArrayType
-  arrayKey?: string
-  /** The field that stands for an object that a keyed array gains or loses. */
-  valueField?: string
-  contextFields?: ContextFields
-  /** The fields to track inside this one, or inside each object of a keyed array. */
-  trackedFields?: readonly TrackedField[]
-}
-
-export interface SoftDeleteConfig {
-  field: string
+export interface SoftDeleteConfig<T = unknown> {
+  field: PathOf<T>
   value: unknown
 }
 
@@ -34,19 +14,20 @@ export interface Logger {
   warn(message: string): void
 }
 
-export interface PluginOptions {
+/** With the documents' type as `T`, a path that they lack is a compile error. */
+export interface PluginOptions<T = unknown> {
   /** The name in rows and in the collection's name. Default: the model's, and each discriminator's own. */
   modelName?: string
   /** The path that identifies a document in rows. Default: `'_id'`. */
-  modelKeyId?: string
+  modelKeyId?: PathOf<T>
   /** Default: every field. */
-  trackedFields?: readonly TrackedField[]
+  trackedFields?: readonly TrackedFieldIn<T, T>[]
   /** Paths to copy into the rows of creates and deletes. */
-  contextFields?: readonly string[]
+  contextFields?: readonly PathOf<T>[]
   /** Paths whose changes are logged, and whose values never are. */
-  redact?: readonly string[]
+  redact?: readonly PatternOf<T>[]
   /** Logs a write that gives `field` this `value` as a delete. Not needed with `@goosetrail/soft-delete`. */
-  softDelete?: SoftDeleteConfig | null
+  softDelete?: SoftDeleteConfig<T> | null
   /** Keeps all models' rows in `log_histories`. Default: false. */
   singleCollection?: boolean
   /** Stores the document before and after each change. Default: false. */
@@ -54,7 +35,7 @@ export interface PluginOptions {
   /** Gzips those snapshots. Default: false. */
   compressDocs?: boolean
   /** The field that names the user of a write without a context's actor. False leaves that to the context alone. */
-  userField?: string | false
+  userField?: PathOf<T> | false
   /** The most documents of one call to log. Default: no limit. */
   maxBatchLog?: number
   /** The most rows in one insert. Default: those of one batch of writes. */

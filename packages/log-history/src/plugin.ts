@@ -1,4 +1,4 @@
-import { definePlugin, type ModelStages, type ModelTarget } from '@goosetrail/core'
+import { type AnySchema, definePlugin, type ModelStages, type ModelTarget } from '@goosetrail/core'
 import type { Schema } from 'mongoose'
 import { isAbsent } from './changes/field-changes.js'
 import { getHistoriesById } from './histories-by-id.js'
@@ -34,17 +34,17 @@ function setUp(schema: Schema, options: PluginOptions, own: PluginOptions | unde
 }
 
 /** Logs who changed which field, in a collection on the model's connection. A write that cannot be logged fails. */
-export const logHistory = definePlugin<PluginOptions>(NAME, (schema, options, { own }) =>
-  setUp(schema, options, own as PluginOptions, false),
-)
+export const logHistory: <T = unknown>(schema: AnySchema, options?: PluginOptions<T>) => void =
+  definePlugin<PluginOptions>(NAME, (schema, options, { own }) => setUp(schema, options, own as PluginOptions, false))
 
 /**
  * `logHistory` with the habits of mongoose-log-history: rows go to the default connection, a row that cannot be stored
  * goes to `logger.error` while the write stands, and `created_by` is taken from the document before the context.
  */
-export const changeLoggingPlugin = definePlugin<PluginOptions>(
-  NAME,
-  (schema, options, { own }) => setUp(schema, options, own as PluginOptions, true),
-  // In mongoose-log-history a base and its discriminator can each keep a log under a name of its own.
-  { distinguish: ({ modelName }) => modelName && `as ${modelName}` },
-)
+export const changeLoggingPlugin: <T = unknown>(schema: AnySchema, options?: PluginOptions<T>) => void =
+  definePlugin<PluginOptions>(
+    NAME,
+    (schema, options, { own }) => setUp(schema, options, own as PluginOptions, true),
+    // In mongoose-log-history a base and its discriminator can each keep a log under a name of its own.
+    { distinguish: ({ modelName }) => modelName && `as ${modelName}` },
+  )

@@ -1,7 +1,8 @@
 import { type Doc, equal, type Path, valueAt } from '@goosetrail/core/kit'
 import type { FieldLog } from './field-log.js'
-import type { PluginOptions, TrackedField } from './options.js'
+import type { PluginOptions } from './options.js'
 import { DEFAULT_USER_FIELD } from './row-user.js'
+import type { TrackedField } from './tracked-field.js'
 import type { ValueLocation } from './values/sealed.js'
 
 /** The paths in the document of a log item's values, and of the array item in its context. */

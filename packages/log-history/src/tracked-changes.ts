@@ -9,7 +9,7 @@ import {
   isAbsent,
   nameOf,
 } from './changes/field-changes.js'
-import { type ContextFields, contextPaths, type TrackedField } from './options.js'
+import { type ContextFields, contextPaths, type TrackedField } from './tracked-field.js'
 
 /** The values for an entry's `context`, by the dotted path that they get there, such as `item.sku`. */
 export type ContextValues = ReadonlyMap<string, FieldValue | undefined>

@@ -1,4 +1,4 @@
-import { GoosetrailError } from '@goosetrail/core'
+import { GoosetrailError, type PathOf } from '@goosetrail/core'
 import { checkOptions, is, isDoc, type OptionRule, type Write } from '@goosetrail/core/kit'
 
 // biome-ignore lint/suspicious/noExplicitAny: only `any` admits a predicate that is typed for the user's own document
@@ -13,9 +13,10 @@ export interface PredicateRule<Document = AnyDocument> {
   readonly stamp?: 'first' | 'always' | undefined
 }
 
+/** With the documents' type as `Document`, a path that they lack is a compile error. */
 export interface ModifiedAtOptions<Document = AnyDocument> {
   /** The paths to watch, such as `'name'`, `'address.city'` or `'items.$.qty'`. */
-  readonly fields?: readonly string[] | undefined
+  readonly fields?: readonly PathOf<Document>[] | undefined
   /** What a field's name is followed by to name its stamp. Default: `modifiedAt.suffix`. */
   readonly suffix?: string | undefined
   /** The `select` option of the stamps' schema paths. Default: true. */
@@ -29,6 +30,12 @@ export interface ModifiedAtOptions<Document = AnyDocument> {
     | boolean
     | undefined
 }
+
+/** What the plugin takes. Its `T` is `unknown` unless the call gives one, and predicates then take any document. */
+export type OptionsFor<T> = ModifiedAtOptions<unknown extends T ? AnyDocument : Given<T>> | readonly PathOf<T>[]
+
+/** A predicate's own type says nothing of the paths that the schema has. */
+type Given<T> = [T][T extends unknown ? 0 : never]
 
 /** Options in their one full form. */
 export interface Settings {

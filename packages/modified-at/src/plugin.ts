@@ -2,7 +2,7 @@ import { type AnySchema, definePlugin, type ModelStages, type ModelTarget, match
 import { type Attempt, attempting, checkInSchema, checkNotSecret, lacking } from './check-stamps.js'
 import { declareStamps } from './declare-stamps.js'
 import { hasPath, locate } from './locate.js'
-import { isStamped, type ModifiedAtOptions, type Settings, settingsOf } from './options.js'
+import { isStamped, type OptionsFor, type Settings, settingsOf } from './options.js'
 import { withOverriding } from './overridden.js'
 import { presume } from './shortcut/presume.js'
 import { shortcut } from './shortcut/shortcut.js'
@@ -70,7 +70,7 @@ const plugin = definePlugin<Settings>(
 )
 
 /** Keeps a date beside each watched field, which moves when the field's value does, and one for each predicate. */
-export function modifiedAt(schema: AnySchema, options: ModifiedAtOptions | readonly string[]): void {
+export function modifiedAt<T = unknown>(schema: AnySchema, options: OptionsFor<T>): void {
   plugin(schema, settingsOf(options, modifiedAt.suffix))
 }
 

@@ -3,6 +3,7 @@ import {
   type AnyModel,
   type ContextInput,
   diff,
+  type FieldsOf,
   GoosetrailError,
   type PatchOperation,
   refuseInTransaction,
@@ -77,8 +78,7 @@ function documentOf({ store, id }: Timeline, { state, old }: PastState): Doc | n
 }
 
 /** Time travel on a model that has `patchHistory`, or the plugin of its `/git` or `/audit` entry point. */
-export const historyOf = <M extends AnyModel>(model: M) =>
-  historyIn(model, 'patch') as History<ReturnType<M['castObject']>>
+export const historyOf = <M extends AnyModel>(model: M) => historyIn(model, 'patch') as History<FieldsOf<M>>
 
 export function historyIn(model: AnyModel, format: RowFormat['name']): History {
   const store = storeOf(model, format)

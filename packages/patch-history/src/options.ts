@@ -1,5 +1,5 @@
+import type { PatternOf } from '@goosetrail/core'
 import { type Doc, is, isDoc } from '@goosetrail/core/kit'
-import type { PathOf } from './path-of.js'
 
 /** With the documents' type as `T`, a path that they lack is a compile error. */
 export interface PatchHistoryOptions<T = unknown> {
@@ -12,7 +12,7 @@ export interface PatchHistoryOptions<T = unknown> {
   /** Further fields for each row, as schema definitions. `from` names the property or option to read. */
   includes?: Readonly<Record<string, unknown>>
   /** Paths that no row holds, such as `'/password'` or `'items.$.note'`. */
-  excludes?: readonly PathOf<T>[]
+  excludes?: readonly PatternOf<T>[]
   /** Purges a document's history when it is deleted, in place of recording the delete. Default: false. */
   removePatches?: boolean
   /** Stores what each operation displaced, as `originalValue`. Default: false. */

@@ -1,4 +1,4 @@
-import { definePlugin, sessionOf } from '@goosetrail/core'
+import { type AnySchema, definePlugin, sessionOf } from '@goosetrail/core'
 import { inCallersTransaction } from '@goosetrail/core/internal'
 import { checkOptions } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
@@ -15,10 +15,11 @@ async function rollbackMethod(this: Document, patchId: unknown, data: unknown, s
 }
 
 /** Keeps a JSON Patch of every write, in a collection beside the model's. */
-export const patchHistory = definePlugin<PatchHistoryOptions>(PLUGIN_NAME, (schema, options, application) => {
-  checkOptions('patchHistory', options, optionRules)
-  const stages = patchStages(schema, options, application, { rollback: rollbackMethod })
-  // Only a schema's own method can have hooks.
-  if (!application.global && isFree(schema, 'rollback')) schema.method('rollback', rollbackMethod)
-  return stages
-})
+export const patchHistory: <T = unknown>(schema: AnySchema, options?: PatchHistoryOptions<T>) => void =
+  definePlugin<PatchHistoryOptions>(PLUGIN_NAME, (schema, options, application) => {
+    checkOptions('patchHistory', options, optionRules)
+    const stages = patchStages(schema, options, application, { rollback: rollbackMethod })
+    // Only a schema's own method can have hooks.
+    if (!application.global && isFree(schema, 'rollback')) schema.method('rollback', rollbackMethod)
+    return stages
+  })

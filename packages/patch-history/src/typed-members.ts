@@ -1,3 +1,4 @@
+import type { AnyModel, ExtendedModel, FieldsOf } from '@goosetrail/core'
 import type { Model, Types } from 'mongoose'
 import type { PatchRow } from './rows/row.js'
 
@@ -15,3 +16,9 @@ export interface PatchedDocument<T = Record<string, unknown>> {
   /** Brings back the state after a patch, sets `data` on top, and saves unless `save` is false. */
   rollback<This>(this: This, patchId: Types.ObjectId | string, data?: Partial<T> | null, save?: boolean): Promise<This>
 }
+
+/** The type of a model, such as one from an inferred schema, with the members of `patchHistory`. */
+export type WithPatchHistory<M extends AnyModel> = ExtendedModel<
+  M,
+  { statics: PatchedModel; methods: PatchedDocument<FieldsOf<M>> }
+>

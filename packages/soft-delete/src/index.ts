@@ -11,6 +11,7 @@ export type {
   SoftDeleteHelpers,
   SoftDeleteMethods,
   SoftDeleteModel,
+  WithSoftDelete,
 } from './soft-delete-model.js'
 export { type Trash, trashOf } from './trash.js'
 

@@ -1,16 +1,17 @@
-import { type AnyModel, GoosetrailError } from '@goosetrail/core'
+import { type AnyModel, GoosetrailError, type PathOf } from '@goosetrail/core'
 import { checkOptions, type Doc, is, isDoc } from '@goosetrail/core/kit'
 import { DELETED, type Flag, flagOf } from './flag/flag.js'
 
 /** Documents that are deleted along with the one that they refer to. */
-export interface CascadeRule {
+export interface CascadeRule<Dependant = unknown> {
   /** The dependants' model, or its name on the same connection. It needs `softDelete` too. */
   readonly model: string | AnyModel
   /** The dependants' path that holds the `_id` of the deleted document. */
-  readonly foreignField: string
+  readonly foreignField: PathOf<Dependant>
 }
 
-export interface SoftDeleteOptions {
+/** With the documents' type as `T`, a path that they lack is a compile error. */
+export interface SoftDeleteOptions<T = unknown> {
   /** Renames the flag. Default: `'deleted'`. */
   deleted?: boolean | { field?: string }
   /** Stores when a document was deleted. */
@@ -22,7 +23,7 @@ export interface SoftDeleteOptions {
   /** With `'strict'`, live documents hold `false`. With `'$ne'`, the default, they lack the flag. */
   mode?: '$ne' | 'strict'
   /** Paths that are unique among live documents. An inner array is unique as a combination. */
-  unique?: readonly (string | readonly string[])[]
+  unique?: readonly (PathOf<T> | readonly PathOf<T>[])[]
   /** Dependants to delete under the same `deletionId`, which this turns on. */
   cascade?: readonly CascadeRule[]
 }

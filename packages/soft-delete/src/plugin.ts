@@ -1,4 +1,4 @@
-import { definePlugin, GoosetrailError, type ModelStages, type ModelTarget } from '@goosetrail/core'
+import { type AnySchema, definePlugin, GoosetrailError, type ModelStages, type ModelTarget } from '@goosetrail/core'
 import { checkDeleteHookInternals, scopeEmptySaves } from '@goosetrail/core/internal'
 import { cascade } from './cascade.js'
 import { prepareDeleteHooks } from './delete-hooks.js'
@@ -28,45 +28,46 @@ function refusingDeletes(target: ModelTarget, taken: string): ModelStages {
 }
 
 /** Makes Mongoose's deletes set a flag, and hides the flagged documents from every read and write. */
-export const softDelete = definePlugin<SoftDeleteOptions>(NAME, (schema, options, { global, own }) => {
-  const flag = flagFrom(options)
-  const taken = global && takenField(schema, flag)
-  if (taken) return (target) => refusingDeletes(target, taken)
-  const byRef = options.deletedBy ? options.deletedBy.ref : undefined
-  addFields(schema, flag, { isIndexed: (path) => path !== flag.at, byRef })
-  schema.path(flag.field).set(noteClearing)
-  addQueryHelpers(schema)
-  // A global application's keys are meant for the models that can have them.
-  const ownKeys = (own as SoftDeleteOptions | undefined)?.unique
-  const unique = addUniqueIndexes(
-    schema,
-    flag,
-    ownKeys ?? options.unique?.filter((key) => !flawOf(schema, [key].flat())),
-  )
+export const softDelete: <T = unknown>(schema: AnySchema, options?: SoftDeleteOptions<T>) => void =
+  definePlugin<SoftDeleteOptions>(NAME, (schema, options, { global, own }) => {
+    const flag = flagFrom(options)
+    const taken = global && takenField(schema, flag)
+    if (taken) return (target) => refusingDeletes(target, taken)
+    const byRef = options.deletedBy ? options.deletedBy.ref : undefined
+    addFields(schema, flag, { isIndexed: (path) => path !== flag.at, byRef })
+    schema.path(flag.field).set(noteClearing)
+    addQueryHelpers(schema)
+    // A global application's keys are meant for the models that can have them.
+    const ownKeys = (own as SoftDeleteOptions | undefined)?.unique
+    const unique = addUniqueIndexes(
+      schema,
+      flag,
+      ownKeys ?? options.unique?.filter((key) => !flawOf(schema, [key].flat())),
+    )
 
-  return (target) => {
-    const idField = flag.id ?? (hasPath(target.model, 'deletionId') ? undefined : 'deletionId')
-    const setup: Setup = { target, flag, rewritesDeletes: true, idField, unique, cascade: options.cascade ?? [] }
-    checkUniquePaths(setup)
-    return {
-      accessor: setup,
-      trash: describeTrash(flag, target.model, idField),
-      jobs: { purge },
-      attach(model) {
-        checkDeleteHookInternals(model)
-        checkSingleEntryPoint(model)
-        prepareDeleteHooks(flag, model)
-        addRestoreMethods(model)
-        scopeEmptySaves(model, NAME, (document, given) => scopeOfEmptySave(flag, document, given))
-      },
-      scope: (operation) => scope(flag, operation),
-      rewrite: (write) => rewrite(setup, write),
-      // A cascade runs in `record`, which gets the documents that the delete really reached, and is in its transaction.
-      ...(setup.cascade.length > 0 && {
-        watches: (write) => write.intent === flag.names.intents.hide,
-        defers: () => false,
-        record: (changes, { session }) => cascade(setup, changes, session),
-      }),
+    return (target) => {
+      const idField = flag.id ?? (hasPath(target.model, 'deletionId') ? undefined : 'deletionId')
+      const setup: Setup = { target, flag, rewritesDeletes: true, idField, unique, cascade: options.cascade ?? [] }
+      checkUniquePaths(setup)
+      return {
+        accessor: setup,
+        trash: describeTrash(flag, target.model, idField),
+        jobs: { purge },
+        attach(model) {
+          checkDeleteHookInternals(model)
+          checkSingleEntryPoint(model)
+          prepareDeleteHooks(flag, model)
+          addRestoreMethods(model)
+          scopeEmptySaves(model, NAME, (document, given) => scopeOfEmptySave(flag, document, given))
+        },
+        scope: (operation) => scope(flag, operation),
+        rewrite: (write) => rewrite(setup, write),
+        // A cascade runs in `record`, which gets the documents that the delete really reached, and is in its transaction.
+        ...(setup.cascade.length > 0 && {
+          watches: (write) => write.intent === flag.names.intents.hide,
+          defers: () => false,
+          record: (changes, { session }) => cascade(setup, changes, session),
+        }),
+      }
     }
-  }
-})
+  })

@@ -1,3 +1,4 @@
+import type { AnyModel, ExtendedModel, FieldsOf } from '@goosetrail/core'
 import type {
   Aggregate,
   AggregateOptions,
@@ -42,15 +43,7 @@ export type SoftDeleteDocument<Raw, Helpers = object, Methods = object, Virtuals
 
 type Restore<Raw> = (filter?: FilterOf<Raw>, options?: QueryOptions<Raw>) => QueryWithHelpers<RestoreResult, Raw>
 
-/** A model with `softDelete`: `model<Post, SoftDeleteModel<Post>>('Post', schema)`. */
-export interface SoftDeleteModel<Raw, Helpers = object, Methods = object, Virtuals = object>
-  extends Model<
-    Raw & SoftDeleteFields,
-    Helpers & SoftDeleteHelpers,
-    Methods & SoftDeleteMethods,
-    Virtuals,
-    SoftDeleteDocument<Raw, Helpers, Methods, Virtuals>
-  > {
+interface Statics<Raw> {
   // biome-ignore lint/suspicious/noExplicitAny: Mongoose's own default, which an override must keep
   aggregate<Row = any>(pipeline?: PipelineStage[], options?: AggregateOptions): Aggregate<Row[]> & SoftDeleteHelpers
   /** Brings back the first deleted document that matches. */
@@ -58,3 +51,22 @@ export interface SoftDeleteModel<Raw, Helpers = object, Methods = object, Virtua
   /** Brings back every deleted document that matches. */
   restoreMany: Restore<Raw & SoftDeleteFields>
 }
+
+/** A model with `softDelete`: `model<Post, SoftDeleteModel<Post>>('Post', schema)`. */
+export interface SoftDeleteModel<Raw, Helpers = object, Methods = object, Virtuals = object>
+  extends Model<
+      Raw & SoftDeleteFields,
+      Helpers & SoftDeleteHelpers,
+      Methods & SoftDeleteMethods,
+      Virtuals,
+      SoftDeleteDocument<Raw, Helpers, Methods, Virtuals>
+    >,
+    Statics<Raw> {
+  aggregate: Statics<Raw>['aggregate']
+}
+
+/** The type of a model, such as one from an inferred schema, with the members of `softDelete`. */
+export type WithSoftDelete<M extends AnyModel> = ExtendedModel<
+  M,
+  { statics: Statics<FieldsOf<M>>; fields: SoftDeleteFields; methods: SoftDeleteMethods; helpers: SoftDeleteHelpers }
+>

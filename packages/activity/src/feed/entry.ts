@@ -1,4 +1,4 @@
-import type { Change, Context } from '@goosetrail/core'
+import type { Actor, Change, Context } from '@goosetrail/core'
 import { type FieldChange, HIDING_INTENTS, type RowSummary, type States } from '@goosetrail/core/internal'
 import { type Doc, plainNumbers, without } from '@goosetrail/core/kit'
 import { memberFor, type RecordedCollection, type Source } from '../recorded-collections.js'
@@ -17,7 +17,7 @@ export interface ActivityEntry {
   readonly intent: string | undefined
   readonly at: Date
   /** Null if nobody was named. */
-  readonly actor: unknown
+  readonly actor: Actor | null
   readonly reason: string | undefined
   readonly contextId: string | undefined
   readonly meta: Doc | undefined

@@ -1,10 +1,10 @@
-import { type AnyModel, type Change, GoosetrailError, type ModelTarget } from '@goosetrail/core'
+import { type Actor, type AnyModel, type Change, GoosetrailError, type ModelTarget } from '@goosetrail/core'
 import { idForms, isQuery } from '@goosetrail/core/internal'
 import { checkOptions, is, momentOf } from '@goosetrail/core/kit'
 
 export interface ActivityQuery {
   /** An ObjectId also matches its text, and the reverse. Null asks for the changes that name nobody. */
-  readonly actor?: unknown
+  readonly actor?: Actor | string | null | undefined
   readonly contextId?: string | undefined
   /** A model, or its name. A base model stands for its discriminators too. */
   readonly model?: string | AnyModel | undefined

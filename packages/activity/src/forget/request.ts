@@ -1,4 +1,4 @@
-import { type AnyModel, castId, GoosetrailError } from '@goosetrail/core'
+import { type Actor, type AnyModel, castId, GoosetrailError } from '@goosetrail/core'
 import { castJobFilter, type RegisteredModel } from '@goosetrail/core/internal'
 import { checkOptions, type Doc, fromPointer, is, isDoc } from '@goosetrail/core/kit'
 import type { Connection } from 'mongoose'
@@ -17,7 +17,7 @@ export interface DocumentSelector {
 export interface ForgetRequest {
   readonly documents?: readonly DocumentSelector[] | undefined
   /** The person to replace with a pseudonym wherever a row says that they acted. */
-  readonly actor?: unknown
+  readonly actor?: Actor | string | undefined
 }
 
 export interface Selection {

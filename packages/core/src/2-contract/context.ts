@@ -13,7 +13,8 @@ declare global {
   }
 }
 
-type Actor = Goosetrail.Register extends { actor: infer Declared } ? Declared : unknown
+/** The type that the application has declared in `Goosetrail.Register`, or `unknown`. */
+export type Actor = Goosetrail.Register extends { actor: infer Declared } ? Declared : unknown
 
 type GivenActor = Actor | { readonly _id: Actor; toObject(): unknown } | null | undefined
 

@@ -1,9 +1,10 @@
-import { GoosetrailError } from '@goosetrail/core'
+import { GoosetrailError, type PathOf } from '@goosetrail/core'
 import { checkOptions, is } from '@goosetrail/core/kit'
 import type { SaltGenerator } from '../format/old-formats.js'
 
-export interface LegacyOptions {
-  fields?: readonly string[]
+/** With the documents' type as `T`, a path that they lack is a compile error. */
+export interface LegacyOptions<T = unknown> {
+  fields?: readonly PathOf<T>[]
   /** A function is asked on each use. */
   secret: string | (() => string)
   /** Writes the CTR format of releases up to 1.2.1. Both formats are read either way. Default: false. */

@@ -1,13 +1,8 @@
 import { GoosetrailError } from '@goosetrail/core'
 import type { Connection } from 'mongoose'
-import {
-  type Logger,
-  type PluginOptions,
-  type SoftDeleteConfig,
-  type TrackedField,
-  validatePluginOptions,
-} from '../options.js'
+import { type Logger, type PluginOptions, type SoftDeleteConfig, validatePluginOptions } from '../options.js'
 import { DEFAULT_USER_FIELD } from '../row-user.js'
+import type { TrackedField } from '../tracked-field.js'
 import { getLogHistoryModel, type LogHistoryModel } from './log-model.js'
 
 function noHooks(): never {

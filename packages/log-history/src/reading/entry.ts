@@ -1,4 +1,4 @@
-import type { Change } from '@goosetrail/core'
+import type { Actor, Change } from '@goosetrail/core'
 import type { Doc } from '@goosetrail/core/kit'
 import { trailIn } from '../trail.js'
 
@@ -20,7 +20,7 @@ export interface LogEntry {
   readonly intent: string | undefined
   readonly at: Date
   /** Null if nobody was named. */
-  readonly actor: unknown
+  readonly actor: Actor | null
   readonly reason: string | undefined
   readonly contextId: string | undefined
   readonly meta: Doc | undefined

@@ -1,3 +1,4 @@
+import type { Actor } from '@goosetrail/core'
 import { cursorOf, type Position, positionOf, takePage } from '@goosetrail/core/internal'
 import { checkOptions, is, momentOf } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
@@ -8,7 +9,7 @@ export interface LogQuery {
   readonly id?: unknown
   /** Updates that changed this field, or one inside it. */
   readonly field?: string | undefined
-  readonly actor?: unknown
+  readonly actor?: Actor | string | null | undefined
   readonly contextId?: string | undefined
   /** The earliest moment: a Date, an ISO date, or a duration before now such as `'7d'`. */
   readonly from?: Date | string | undefined

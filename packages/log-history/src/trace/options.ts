@@ -1,11 +1,12 @@
-import { matchPaths } from '@goosetrail/core'
+import { matchPaths, type PatternOf } from '@goosetrail/core'
 import { checkOptions, is, isDoc } from '@goosetrail/core/kit'
 import type { Connection, Mongoose } from 'mongoose'
 
 const RENAMEABLE = ['to', 'from', 'path', 'ops', 'label'] as const
 export type ChangeKeys = Record<(typeof RENAMEABLE)[number], string>
 
-export interface TraceOptions {
+/** With the documents' type as `T`, a path that they lack is a compile error. */
+export interface TraceOptions<T = unknown> {
   /** Default: the model's own connection. */
   mongooseConnection?: Connection | Mongoose | null
   /** Opens one connection for all models that name this URI. `mongooseConnection` wins over it. */
@@ -21,9 +22,9 @@ export interface TraceOptions {
   /** Leaves out paths that the schema does not have. Default: true. */
   isStrict?: boolean
   /** Paths to leave out. */
-  omitPaths?: readonly string[]
+  omitPaths?: readonly PatternOf<T>[]
   /** Paths whose changes are logged, and whose values never are. */
-  redact?: readonly string[]
+  redact?: readonly PatternOf<T>[]
   /** Other names for the keys of a stored change. */
   changeTransform?: Partial<ChangeKeys>
   /** Further indexes for the collection. */

@@ -1,4 +1,4 @@
-import { GoosetrailError, matchPaths } from '@goosetrail/core'
+import { GoosetrailError, matchPaths, type PathOf, type PatternOf } from '@goosetrail/core'
 import { checkOptions, is } from '@goosetrail/core/kit'
 import type { Mongoose } from 'mongoose'
 import { withMethods } from '../options.js'
@@ -7,17 +7,20 @@ const LEVELS = ['debug', 'info', 'warn', 'error'] as const
 export type LogLevel = (typeof LEVELS)[number] | 'none'
 export type Logger = Record<(typeof LEVELS)[number], (message: string, ...args: unknown[]) => void>
 
-export interface Options {
+type LastKey<Path> = Path extends `${string}.${infer Rest}` ? (string extends Rest ? never : LastKey<Rest>) : Path
+
+/** With the documents' type as `T`, a path that they lack is a compile error. */
+export interface Options<T = unknown> {
   /** The field that holds the history. Default: `'history'`. */
   name?: string
   /** How many entries a document keeps. Default: 50. */
   limit?: number
   /** Patterns such as `'orders.$.price'`, where `$` is any position and `*` any key. Default: every field. */
-  fieldsToTrack?: readonly string[]
+  fieldsToTrack?: readonly PatternOf<T>[]
   /** Paths to leave out. A name without a dot is left out at any depth. */
-  fieldsNotToTrack?: readonly string[]
+  fieldsNotToTrack?: readonly (PathOf<T> | LastKey<PathOf<T>> | (typeof DEFAULTS)[number])[]
   /** Paths whose changes are logged, and whose values never are. */
-  redact?: readonly string[]
+  redact?: readonly PatternOf<T>[]
   /** Where to look for referenced models that the model's own connection does not have. */
   instanceMongoose?: Pick<Mongoose, 'models'>
   /** How much goes to the console, if there is no `logger`. Default: `'none'`. */
@@ -25,7 +28,8 @@ export interface Options {
   logger?: Logger
 }
 
-export const NOT_TRACKED = ['history', '_id', '_v', '__v', 'createdAt', 'updatedAt', 'deletedAt', '_display']
+const DEFAULTS = ['history', '_id', '_v', '__v', 'createdAt', 'updatedAt', 'deletedAt', '_display'] as const
+export const NOT_TRACKED: readonly string[] = DEFAULTS
 
 const rules = {
   name: {

@@ -1,4 +1,11 @@
-import { type AnyModel, definePlugin, GoosetrailError, type ModelTarget, matchPaths } from '@goosetrail/core'
+import {
+  type AnyModel,
+  type AnySchema,
+  definePlugin,
+  GoosetrailError,
+  type ModelTarget,
+  matchPaths,
+} from '@goosetrail/core'
 import { fieldsOf, schemaInternals } from '@goosetrail/core/internal'
 import { isDoc, mapChildren, type VisitRow } from '@goosetrail/core/kit'
 import { ByDiscriminator } from '../by-discriminator.js'
@@ -28,7 +35,7 @@ function warnOfOptions(target: ModelTarget, { fieldsToTrack, fieldsNotToTrack = 
 }
 
 /** Keeps who changed which field in an array inside the document. */
-export const mongooseTracker = definePlugin<Options>(
+export const mongooseTracker: <T = unknown>(schema: AnySchema, options?: Options<T>) => void = definePlugin<Options>(
   NAME,
   (schema, options, { own }) => {
     checkTrackerOptions(options)

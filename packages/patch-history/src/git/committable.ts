@@ -1,17 +1,15 @@
-import { type AnyModel, GoosetrailError } from '@goosetrail/core'
+import { type AnyModel, type FieldsOf, GoosetrailError } from '@goosetrail/core'
 import type { HydratedDocument, Model } from 'mongoose'
 import type { DocumentGit, ModelGit } from './repository.js'
-
-type Raw<M extends AnyModel> = ReturnType<M['castObject']>
 
 interface HasGit<M extends AnyModel> {
   readonly $git: DocumentGit<Committed<M>>
 }
 
-type Committed<M extends AnyModel> = ReturnType<M['hydrate']> & HydratedDocument<Raw<M>> & HasGit<M>
+type Committed<M extends AnyModel> = ReturnType<M['hydrate']> & HydratedDocument<FieldsOf<M>> & HasGit<M>
 
 /** A model, typed with `$git` on itself and on its documents. */
-export type CommittableModel<M extends AnyModel = AnyModel> = Model<Raw<M>, object, object, object, Committed<M>> &
+export type CommittableModel<M extends AnyModel = AnyModel> = Model<FieldsOf<M>, object, object, object, Committed<M>> &
   Omit<M, keyof AnyModel> & { $git(): ModelGit<Committed<M>> }
 
 /** Returns the same model, typed with `$git`. */

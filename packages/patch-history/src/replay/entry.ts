@@ -1,4 +1,4 @@
-import type { Context, PatchOperation } from '@goosetrail/core'
+import type { Actor, Context, PatchOperation } from '@goosetrail/core'
 import { takePage } from '@goosetrail/core/internal'
 import { type Doc, plainNumbers } from '@goosetrail/core/kit'
 import type { Types } from 'mongoose'
@@ -18,7 +18,7 @@ export interface Authorship {
   /** What the write was for, such as `'restore'`, `'soft-delete'` or `'repair'`. */
   readonly intent: string | undefined
   /** The context's actor. */
-  readonly actor: unknown
+  readonly actor: Actor | undefined
   readonly context: Context | undefined
   /** The fields of the `includes` option. */
   readonly includes: Doc

@@ -1,3 +1,4 @@
+import type { AnyModel, ExtendedModel, FieldsOf } from '@goosetrail/core'
 import type { Model, Types } from 'mongoose'
 import type { FlagQuery, Variants } from '../explicit/explicit-model.js'
 import type { FilterOf } from '../flag/filter-of.js'
@@ -30,3 +31,11 @@ export type DisableModel<Raw, Helpers = object, Methods = object> = Base<WithFie
   DisableStatics<WithFields<Raw>, Base<WithFields<Raw>, Helpers, Methods>>
 
 type WithFields<Raw> = Raw & Omit<DisableFields, keyof Raw>
+
+/** The type of a model, such as one from an inferred schema, with the members of `disable`. */
+export type WithDisable<M extends AnyModel> = WithMethods<M> & DisableStatics<WithFields<FieldsOf<M>>, WithMethods<M>>
+
+type WithMethods<M extends AnyModel> = ExtendedModel<
+  M,
+  { fields: Omit<DisableFields, keyof FieldsOf<M>>; methods: DisableMethods }
+>
