@@ -13,9 +13,9 @@ export const LIMITS = {
   changesPerDocument: 2000,
   previewedDocuments: 50,
   listedConflicts: 200,
-  /** The changes that a chart counts in all, in one second, and where it has to read whole entries. */
+  /** The changes that a chart counts in all, in one minute or second, and where it has to read whole entries. */
   charted: 3000,
-  chartedPerSecond: 1000,
+  chartedPerSlot: 1000,
   chartedEntries: 500,
   blamedEntries: 1000,
   cellLength: 32_000,

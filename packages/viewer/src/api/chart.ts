@@ -30,11 +30,11 @@ const methodFor = ({ collections, query }: FeedSearch) =>
     ? { timesOf: timesOfRows, most: LIMITS.charted }
     : { timesOf: timesOfEntries, most: LIMITS.chartedEntries }
 
-async function tallyOf(search: FeedSearch, skipsSeconds: boolean): Promise<Tally> {
+/** With a `slot`, a length of time, it leaves the rest of each slot that holds too many changes. */
+async function tallyOf(search: FeedSearch, slot?: number): Promise<Tally> {
   const { timesOf, most } = methodFor(search)
-  const perSecond = Math.min(LIMITS.chartedPerSecond, most / 2)
+  const perSlot = Math.min(LIMITS.chartedPerSlot, most / 2)
   const [times, overfull]: [number[], number[]] = [[], []]
-  const secondOf = (time = Number.NaN) => Math.floor(time / 1000)
   try {
     for (let query: FeedSearch['query'] | undefined = search.query; query; ) {
       const found: AsyncIterable<number> = timesOf({ ...search, query })
@@ -42,9 +42,10 @@ async function tallyOf(search: FeedSearch, skipsSeconds: boolean): Promise<Tally
       for await (const time of found) {
         if (times.length === most) return { times, overfull, more: true }
         // One large write must not use up the count, and hide all that came before it.
-        if (skipsSeconds && secondOf(times.at(-perSecond)) === secondOf(time)) {
+        const start = slot ? Math.floor(time / slot) * slot : time
+        if (slot && (times.at(-perSlot) ?? Number.NaN) < start + slot) {
           overfull.push(time)
-          query = { ...search.query, to: new Date(secondOf(time) * 1000 - 1) }
+          query = { ...search.query, to: new Date(start - 1) }
           break
         }
         times.push(time)
@@ -59,12 +60,14 @@ async function tallyOf(search: FeedSearch, skipsSeconds: boolean): Promise<Tally
 
 export async function getChart(access: Access): Promise<Chart> {
   const search = await searchOf(access, parametersOf(access.url, FILTERS))
-  const tally = await tallyOf(search, true)
+  const { from, to = new Date() } = search.query
+  const slot = from && to.getTime() - from.getTime() < 3_600_000 ? 1000 : 60_000
+  const tally = await tallyOf(search, slot)
   const more = tally.more || tally.overfull.length > 0
-  return { count: tally.times.length, more, bars: barsOf(tally, search.query) }
+  return { count: tally.times.length, more, bars: barsOf(tally, search.query, slot) }
 }
 
 export async function getCount(access: Access): Promise<Count> {
-  const { times, more } = await tallyOf(await searchOf(access, parametersOf(access.url, FILTERS)), false)
+  const { times, more } = await tallyOf(await searchOf(access, parametersOf(access.url, FILTERS)))
   return { count: times.length, more }
 }

@@ -13,19 +13,25 @@ const FEWEST_BARS = 30
 export interface Tally {
   /** The times of the counted changes, newest first. */
   readonly times: readonly number[]
-  /** A time in each second that holds more changes than were counted. */
+  /** A time in each slot that holds more changes than were counted. */
   readonly overfull: readonly number[]
   /** Set if older changes were not counted. */
   readonly more: boolean
 }
 
 /** Even bars that span the counted changes. They reach to the ends of a chosen range, as far as it was counted. */
-export function barsOf({ times, overfull, more }: Tally, range: { from?: Date | undefined; to?: Date | undefined }) {
+export function barsOf(
+  { times, overfull, more }: Tally,
+  range: { from?: Date | undefined; to?: Date | undefined },
+  slot: number,
+) {
   const [newest, oldest] = [times[0], times.at(-1)]
   if (newest === undefined || oldest === undefined) return []
   const from = (more ? undefined : range.from?.getTime()) ?? oldest
   const to = Math.max(newest, range.from || range.to ? Math.min(range.to?.getTime() ?? Date.now(), Date.now()) : newest)
-  const step = STEPS.find((each) => (to - from) / each < MOST_BARS) ?? Math.ceil((to - from) / MOST_BARS / DAY) * DAY
+  // A bar within a slot that was left would pass for an empty one.
+  const fits = (step: number) => (to - from) / step < MOST_BARS && (overfull.length === 0 || step >= slot)
+  const step = STEPS.find(fits) ?? Math.ceil((to - from) / MOST_BARS / DAY) * DAY
   const last = Math.floor(to / step)
   const first = Math.min(Math.floor(from / step), more || range.from ? last : last - FEWEST_BARS + 1)
   const counts = new Array<number>(last - first + 1).fill(0)

@@ -1,0 +1,107 @@
+import type { Params } from '../data/api.js'
+import { go } from '../data/place.js'
+import { useSession } from '../data/session.js'
+import { shortId, timeOf } from '../data/words.js'
+import { Link } from '../parts/link.js'
+
+const PERIODS = { '1h': 'Last hour', '24h': 'Last 24 hours', '7d': 'Last 7 days', '30d': 'Last 30 days' }
+
+const isDate = (text: string | undefined): text is string => /^\d{4}-/.test(text ?? '') && Date.parse(text ?? '') > 0
+
+/** A moment as a `datetime-local` field takes it. */
+function localOf(text: string | undefined): string {
+  if (!isDate(text)) return ''
+  const date = new Date(text)
+  return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 19)
+}
+
+/** The end of a range takes in its whole last second. */
+const isoOf = (local: string, ms: number) => (local ? new Date(Date.parse(local) + ms).toISOString() : undefined)
+
+export function Filters({ filters, actors }: { filters: Params; actors: ReadonlyMap<string, string> }) {
+  const { models } = useSession()
+  const { model, from, to, contextId, id } = filters
+  const set = (changed: Params) => go({ ...filters, ...changed })
+  const bind = (name: string) => ({
+    onChange: (event: Event) => set({ [name]: (event.target as HTMLInputElement).value.trim() }),
+  })
+  const names = new Set(models.filter(({ recorded }) => recorded).map(({ name }) => name))
+  const fields = new Set(models.filter(({ name }) => !model || name === model).flatMap((each) => each.fields))
+  const isRange = Boolean(to) || (from !== undefined && !Object.hasOwn(PERIODS, from))
+  function choosePeriod(period: string) {
+    const today = new Date(new Date().setHours(0, 0, 0, 0)).toISOString()
+    set({ from: period === 'range' ? today : period, to: undefined })
+  }
+  return (
+    <search class="filters">
+      <label>
+        Actor
+        <input type="text" list="actors" placeholder="Anyone" value={filters.actor ?? ''} {...bind('actor')} />
+      </label>
+      <label>
+        Model
+        <select value={model ?? ''} {...bind('model')}>
+          <option value="">All models</option>
+          {[...(model ? names.add(model) : names)].map((name) => (
+            <option key={name}>{name}</option>
+          ))}
+        </select>
+      </label>
+      <label>
+        Field
+        <input type="text" list="fields" placeholder="Any field" value={filters.field ?? ''} {...bind('field')} />
+      </label>
+      <label>
+        Kind
+        <select value={filters.kind ?? ''} {...bind('kind')}>
+          <option value="">Any kind</option>
+          <option value="create">Created</option>
+          <option value="update">Updated</option>
+          <option value="delete">Deleted</option>
+        </select>
+      </label>
+      <label>
+        Time
+        <select value={isRange ? 'range' : (from ?? '')} onChange={(event) => choosePeriod(event.currentTarget.value)}>
+          <option value="">Any time</option>
+          {Object.entries(PERIODS).map(([value, words]) => (
+            <option key={value} value={value}>
+              {words}
+            </option>
+          ))}
+          <option value="range">Between…</option>
+        </select>
+      </label>
+      {isRange &&
+        (['from', 'to'] as const).map((end) => (
+          <label key={end} class="moment">
+            {end === 'from' ? 'From' : 'To'}
+            <input
+              type="datetime-local"
+              step="1"
+              value={localOf(filters[end])}
+              title={isDate(filters[end]) ? timeOf(filters[end]) : filters[end]}
+              onChange={(event) => set({ [end]: isoOf(event.currentTarget.value, end === 'to' ? 999 : 0) })}
+            />
+          </label>
+        ))}
+      {Object.values(filters).some(Boolean) && (
+        <p class="chips">
+          {contextId && <span class="pill">Request {shortId(contextId)}</span>}
+          {id && <span class="pill">Document {shortId(id)}</span>}
+          <Link to={{}}>Clear filters</Link>
+        </p>
+      )}
+      <datalist id="actors">
+        {[...actors].map(([value, name]) => (
+          <option key={value} value={value} label={name} />
+        ))}
+      </datalist>
+      <datalist id="fields">
+        {[...fields].map((field) => (
+          <option key={field} value={field} />
+        ))}
+      </datalist>
+    </search>
+  )
+}
