@@ -64,7 +64,8 @@ async function examined(work) {
   const client = db.connection.getClient().on('commandStarted', note)
   const result = await work().finally(() => client.off('commandStarted', note))
   const total = { result, keys: 0, documents: 0 }
-  for (const explain of sent) {
+  // A client's first read asks what kind of server it has, which cannot be explained.
+  for (const explain of sent.filter(({ hello }) => !hello)) {
     const { executionStats } = await db.connection.db.command({ explain, verbosity: 'executionStats' })
     total.keys += executionStats.totalKeysExamined
     total.documents += executionStats.totalDocsExamined
