@@ -48,6 +48,18 @@ test('a config loads however Windows has saved it, also from a folder below it',
   }
 })
 
+test('decorated fields and their metadata work without a tsconfig, or a TypeScript to compile them', async () => {
+  const source = `const types: string[] = []
+    const own = Reflect.metadata
+    Reflect.metadata = (key, type) => () => void (key === 'design:type' && types.push(type.name))
+    const Prop = () => () => {}
+    class Order { @Prop() name!: string; @Prop() due?: Date; @Prop() total: number = 5 }
+    Reflect.metadata = own
+    throw new Error(\`\${types} \${new Order().total}\`)`
+  const { stderr } = await goosetrail(project({ 'goosetrail.config.ts': source }), 'verify')
+  expect(stderr).toEqual(oneLine('failed: String,Date,Number 5'))
+})
+
 test('wrong use gives one line and code 2, which --json has as its one value', async () => {
   const { run } = await open((connection) => {
     model(connection, 'Order', {}, [patchHistory])

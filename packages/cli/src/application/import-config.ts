@@ -2,14 +2,16 @@ import { extname } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type { JitiOptions } from 'jiti'
 import { readConfig } from './config-file.js'
+import { decoratedFields } from './decorated-fields.js'
 import { metadataCompiler } from './decorator-metadata.js'
 
 const isTypeScript = (file: string) => /\.[cm]?ts$/.test(file)
 
 async function transpiled(file: string, source: string): Promise<unknown> {
   const { createJiti } = await import('jiti')
+  const transformOptions = { babel: { plugins: [decoratedFields] } }
   // A cache would leave copies of the application's source, keys included, in a shared folder.
-  const options: JitiOptions = { fsCache: false, tsconfigPaths: true }
+  const options: JitiOptions = { fsCache: false, tsconfigPaths: true, transformOptions }
   const plain = createJiti(file, options)
   const compile = await metadataCompiler(file, source)
   const transform: JitiOptions['transform'] = (given) => {
