@@ -1,8 +1,12 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { FollowedCollection } from '@goosetrail/core/internal'
 import type { Db } from 'mongodb'
 import { enableImages } from './enable-images.js'
 import type { Reporter } from './reporter.js'
 import type { Subject } from './subjects.js'
+
+/** A repair reads the whole collection, so one that keeps failing must leave the server room. */
+const RETRY_AFTER_MS = 10_000
 
 /** Records the net difference of writes that the stream has lost. It runs beside the follower, whose rows it waits for. */
 export class Repairs {
@@ -30,10 +34,16 @@ export class Repairs {
     if (!open || this.running) return
     this.running = this.#repair(subjects.get(open.name) as Subject)
       .then(() => void this.#done.set(open.name, open.gap))
-      .catch((error) => (this.#signal.aborted ? undefined : this.#reporter.report(error)))
+      .catch((error) => this.#failed(error))
       .finally(() => {
         this.running = undefined
       })
+  }
+
+  async #failed(error: unknown): Promise<void> {
+    if (this.#signal.aborted) return
+    await this.#reporter.report(error)
+    await sleep(RETRY_AFTER_MS, undefined, { signal: this.#signal }).catch(() => {})
   }
 
   async #repair(subject: Subject): Promise<void> {

@@ -95,3 +95,26 @@ test.each(SEEDS)('inline, stream and raw writes all replay, however the follower
   await app.expectClean()
   expect(app.errors).toEqual([])
 })
+
+test('writers of all three kinds that race on one document leave every step, and `verify` finds no drift meanwhile', async () => {
+  const app = await application(db, { capture: 'stream' })
+  const { Item: Inline } = await app.compile(db.connection)
+  configure(Inline, { capture: 'inline' })
+  const follower = await app.follow()
+  await app.Item.create({ _id: 1, n: 0 })
+  const update = { $inc: { n: 1 } }
+  const writers = {
+    stream: () => app.Item.updateOne({ _id: 1 }, update, by('stream')),
+    inline: () => Inline.updateOne({ _id: 1 }, update, by('inline')),
+    external: () => app.outside.updateOne({ _id: 1 }, update),
+  }
+  const repeat = async (times, work) => {
+    for (let turn = 0; turn < times; turn++) await work()
+  }
+  await Promise.all([...Object.values(writers).map((write) => repeat(40, write)), repeat(3, app.expectClean)])
+  await follower.caughtUp()
+  const steps = (await app.steps(1)).slice(1)
+  expect(steps.map(([, { n }]) => n)).toEqual(Array.from({ length: 120 }, (_, index) => index + 1))
+  for (const name of Object.keys(writers)) expect(steps.filter(([who]) => who === name)).toHaveLength(40)
+  expect((await app.archived(1)).map(({ n }) => n)).toEqual(Array.from({ length: 120 }, (_, index) => index))
+})

@@ -102,6 +102,7 @@ test('a reader waits for the rows that it needs, and else says that the follower
       history.verify({ repair: true }),
       archiveOf(Item).versions(1),
       logsOf(Item).find(),
+      Item.getHistoriesById(1),
     ]
     await Promise.all(readers.map((reader) => expect(reader).rejects.toMatchObject({ code: 'FOLLOWER_BEHIND' })))
     expect((await history.list(2)).entries).toHaveLength(1)

@@ -1,4 +1,5 @@
 import { type AnyModel, GoosetrailError, sessionOf } from '@goosetrail/core'
+import { awaitFollower } from '@goosetrail/core/internal'
 import { type Doc, isDoc, mapChildren, plainNumbers, valueAt } from '@goosetrail/core/kit'
 import type { PopulateOptions, ProjectionType, QueryOptions } from 'mongoose'
 import { sourceOf } from './logs-of.js'
@@ -65,6 +66,7 @@ export async function getHistoriesById(this: AnyModel, id: unknown, fields?: unk
   }
   const log = sourceOf(this, 'log-history') as ModelLog
   const ids = log.idsOf(this, id)
+  if (ids.length > 0) await awaitFollower(log.target, { session: sessionOf(this, given) })
   const histories: unknown[] = []
   for (const collection of ids.length > 0 ? log.collectionsOf(this) : []) {
     const { side } = collection
