@@ -10,7 +10,7 @@ import { startReplicaSet, startStandalone } from '@goosetrail/testing/servers'
 const servers = { standalone: startStandalone, replica: startReplicaSet }
 const known = readdirSync(new URL('suites', import.meta.url)).map((file) => file.replace(/\.js$/, ''))
 /** These run only when named. All but the last fill collections with up to a million documents. */
-const extra = ['bulk', 'log-page', 'feed', 'undo', 'move', 'floors']
+const extra = ['bulk', 'log-page', 'feed', 'undo', 'move', 'viewer', 'floors']
 
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { server: { type: 'string' } } })
 const suites = positionals.length > 0 ? positionals : known.filter((name) => !extra.includes(name))

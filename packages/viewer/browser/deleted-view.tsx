@@ -3,6 +3,7 @@ import type { Params } from './data/api.js'
 import { documentParams } from './data/place.js'
 import { useSession } from './data/session.js'
 import { usePages } from './data/use-load.js'
+import { isObject, textOf } from './data/words.js'
 import { Actor, DocumentName, Reason, When } from './parts/byline.js'
 import { Link } from './parts/link.js'
 import { Empty, Loaded, More } from './parts/status.js'
@@ -32,8 +33,8 @@ function Row({ document, canRestore }: { document: DeletedDocument; canRestore: 
         <DocumentName of={document} />
         <p class="meta muted">
           {Object.entries(summary).map(([field, value]) => (
-            <span key={field}>
-              {field}: <Value value={value} />
+            <span key={field} class="brief">
+              {field}: {isObject(value) ? textOf(value) : <Value value={value} />}
             </span>
           ))}
         </p>

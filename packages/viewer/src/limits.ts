@@ -1,4 +1,4 @@
-/** The limits that docs/viewer.md states. */
+/** The limits that docs/reference/viewer.md states. */
 export const LIMITS = {
   pageSize: 50,
   largestPage: 200,

@@ -42,6 +42,7 @@ describe('the feed', () => {
   test('the trash pages from the latest delete', async () => {
     const pages = await pagesOf(client, 'trash', { model: 'Item', limit: 1 })
     expect(pages.map(({ documents }) => documents[0].label)).toEqual(['tea 3', 'tea 1', 'tea 2'])
+    expect(pages[0].documents).toMatchObject([{ actor: 'bob', summary: { price: 4 } }])
   })
 
   test('actors get names, and a failing lookup costs only the name', async () => {

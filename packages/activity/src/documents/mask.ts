@@ -6,6 +6,8 @@ import { closest, type Relation, relationToUnselected } from './unselected-paths
 
 /** Hides the encrypted and `select: false` values of one collection. That such a field has changed stays visible. */
 export interface Mask {
+  /** False if the collection has nothing to mask. */
+  readonly hidesAny: boolean
   /** The masked path that this one is, or lies inside. The keys inside a masked value are as secret as the value. */
   rootOf(path: Path): Path | undefined
   /** A dotted field's name, cut off where a masked value begins. */
@@ -69,5 +71,10 @@ export function maskOf({ members, sources }: RecordedCollection, placeholder: un
     })
   }
 
-  return { rootOf, value, changes, field: (field) => rootOf(field.split('.'))?.join('.') ?? field }
+  const hidesAny =
+    sources.some(({ inlineField }) => inlineField) ||
+    members.some(
+      ({ model, target }) => target.hasSecrets || relationToUnselected(schemaInternals(model.schema), []) !== 'apart',
+    )
+  return { hidesAny, rootOf, value, changes, field: (field) => rootOf(field.split('.'))?.join('.') ?? field }
 }

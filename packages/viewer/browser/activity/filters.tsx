@@ -1,8 +1,9 @@
 import type { Params } from '../data/api.js'
 import { go } from '../data/place.js'
 import { useSession } from '../data/session.js'
-import { shortId, timeOf } from '../data/words.js'
+import { shortId } from '../data/words.js'
 import { Link } from '../parts/link.js'
+import { Field } from './field.js'
 
 const PERIODS = { '1h': 'Last hour', '24h': 'Last 24 hours', '7d': 'Last 7 days', '30d': 'Last 30 days' }
 
@@ -23,7 +24,7 @@ export function Filters({ filters, actors }: { filters: Params; actors: Readonly
   const { model, from, to, contextId, id } = filters
   const set = (changed: Params) => go({ ...filters, ...changed })
   const bind = (name: string) => ({
-    onChange: (event: Event) => set({ [name]: (event.target as HTMLInputElement).value.trim() }),
+    onChange: (event: Event) => set({ [name]: (event.target as HTMLSelectElement).value }),
   })
   const names = new Set(models.filter(({ recorded }) => recorded).map(({ name }) => name))
   const fields = new Set(models.filter(({ name }) => !model || name === model).flatMap((each) => each.fields))
@@ -34,10 +35,14 @@ export function Filters({ filters, actors }: { filters: Params; actors: Readonly
   }
   return (
     <search class="filters">
-      <label>
-        Actor
-        <input type="text" list="actors" placeholder="Anyone" value={filters.actor ?? ''} {...bind('actor')} />
-      </label>
+      <Field
+        label="Actor"
+        type="text"
+        list="actors"
+        placeholder="Anyone"
+        value={filters.actor ?? ''}
+        commit={(actor) => set({ actor })}
+      />
       <label>
         Model
         <select value={model ?? ''} {...bind('model')}>
@@ -47,10 +52,14 @@ export function Filters({ filters, actors }: { filters: Params; actors: Readonly
           ))}
         </select>
       </label>
-      <label>
-        Field
-        <input type="text" list="fields" placeholder="Any field" value={filters.field ?? ''} {...bind('field')} />
-      </label>
+      <Field
+        label="Field"
+        type="text"
+        list="fields"
+        placeholder="Any field"
+        value={filters.field ?? ''}
+        commit={(field) => set({ field })}
+      />
       <label>
         Kind
         <select value={filters.kind ?? ''} {...bind('kind')}>
@@ -74,16 +83,13 @@ export function Filters({ filters, actors }: { filters: Params; actors: Readonly
       </label>
       {isRange &&
         (['from', 'to'] as const).map((end) => (
-          <label key={end} class="moment">
-            {end === 'from' ? 'From' : 'To'}
-            <input
-              type="datetime-local"
-              step="1"
-              value={localOf(filters[end])}
-              title={isDate(filters[end]) ? timeOf(filters[end]) : filters[end]}
-              onChange={(event) => set({ [end]: isoOf(event.currentTarget.value, end === 'to' ? 999 : 0) })}
-            />
-          </label>
+          <Field
+            key={end}
+            label={end === 'from' ? 'From' : 'To'}
+            type="datetime-local"
+            value={localOf(filters[end])}
+            commit={(local) => set({ [end]: isoOf(local, end === 'to' ? 999 : 0) })}
+          />
         ))}
       {Object.values(filters).some(Boolean) && (
         <p class="chips">

@@ -10,7 +10,7 @@ import { Failure, Loading, More } from '../parts/status.js'
 import { BlameTab, CompareTab, StateTab } from './state-tabs.js'
 import { TimelineTab } from './timeline-tab.js'
 
-const TABS = { timeline: 'Timeline', state: 'State', compare: 'Compare', blame: 'Last changed by' }
+const TABS = { timeline: 'Timeline', state: 'State', compare: 'Compare', blame: 'Authors' }
 
 export function DocumentView({ place }: { place: Params }) {
   const { preview } = useSession()

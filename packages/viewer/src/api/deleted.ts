@@ -1,5 +1,11 @@
 import { types } from 'node:util'
-import { cursorAt, type FeedItem, memberFor, type RecordedCollection } from '@goosetrail/activity/internal'
+import {
+  cursorAt,
+  type FeedItem,
+  feedOfDocument,
+  memberFor,
+  type RecordedCollection,
+} from '@goosetrail/activity/internal'
 import { discriminatorFilter, GoosetrailError } from '@goosetrail/core'
 import { HIDING_INTENTS, idKey } from '@goosetrail/core/internal'
 import { type Doc, type Image, isDoc, narrow, valueAt } from '@goosetrail/core/kit'
@@ -9,6 +15,7 @@ import { keyOf } from '../access/id-text.js'
 import { pageOf, timeLimit } from '../access/search.js'
 import { searchOf, visibleFeed } from '../access/visible-feed.js'
 import { pageSize, parametersOf, required } from '../http/input.js'
+import { LIMITS } from '../limits.js'
 import { budgetOf, jsonOf, optionalJson } from '../present/json-of.js'
 import { Presenter } from '../present/presenter.js'
 import type { Deleted, DeletedDocument } from '../shapes.js'
@@ -36,6 +43,13 @@ function describe(presenter: Presenter, collection: RecordedCollection, id: unkn
     label,
     summary: Object.fromEntries(fields.map(([key, value]) => [key, jsonOf(value, budgetOf(0))])),
   }
+}
+
+/** The entry that put a document in the trash, if nothing has been written to it since. */
+async function deletionOf(collection: RecordedCollection, live: Image): Promise<FeedItem['entry'] | undefined> {
+  for await (const { entry } of feedOfDocument({ collection, id: live.id, live, behind: undefined }, {}, 1))
+    return entry.kind === 'delete' && entry.revision === live.revision ? entry : undefined
+  return undefined
 }
 
 function placeIn({ target }: RecordedCollection, cursor: string): unknown[] {
@@ -74,11 +88,13 @@ export async function getTrash(access: Access): Promise<Deleted> {
   const { page, last } = await pageOf(allowed(), limit)
   const read = ({ exact }: Image, path?: string) => path && valueAt(exact, path.split('.'))
   const documents = page.map(async (image): Promise<DeletedDocument> => {
-    const at = read(image, timePath)
+    const entry = await deletionOf(collection, image)
+    const at = read(image, timePath) ?? entry?.at
     return {
       ...describe(presenter, collection, image.id, image.exact),
       at: types.isDate(at) ? at.toISOString() : undefined,
-      ...(await presenter.author(read(image, actorPath))),
+      reason: optionalJson(entry?.reason, budgetOf(LIMITS.reasonLength)),
+      ...(await presenter.author(entry?.actor ?? read(image, actorPath))),
     }
   })
   const next = last && target.bson.serialize({ place: order.map((path) => read(last, path) ?? null) })
@@ -106,7 +122,7 @@ export async function getArchive(access: Access): Promise<Deleted> {
       ...describe(presenter, collection, entry.id, states?.before ?? {}),
       model: entry.model,
       at: entry.at.toISOString(),
-      reason: optionalJson(entry.reason, budgetOf(0)),
+      reason: optionalJson(entry.reason, budgetOf(LIMITS.reasonLength)),
       ...(await presenter.author(entry.actor)),
     }),
   )

@@ -70,7 +70,7 @@ export async function getTimeline(access: Access): Promise<Timeline> {
     status: live ? (trash?.isHidden(live.exact) ? 'trashed' : 'live') : 'deleted',
     isBehind: behind !== undefined,
     can: {
-      reveal: await access.may('reveal', subject),
+      reveal: presenter.mask(collection).hidesAny && (await access.may('reveal', subject)),
       restore: access.settings.writable === true && (await access.may('restore', subject)),
     },
     entries,

@@ -11,6 +11,7 @@ import { budgetOf, jsonOf, optionalJson, wholeJson } from './json-of.js'
 const MASKED = Object.freeze({ $masked: true })
 
 const NO_MASK: Mask = {
+  hidesAny: false,
   rootOf: () => undefined,
   field: (field) => field,
   value: (value) => value,
