@@ -6,7 +6,7 @@ import { expect, test } from 'vitest'
 
 const db = useDatabase()
 
-test('a stored value can be read by following docs/encryption-format.md alone', async () => {
+test('a stored value can be read by following docs/reference/encryption-format.md alone', async () => {
   const options = { fields: ['email', 'cards.limit'], searchable: ['email'], secret: 'a passphrase' }
   const Person = await db.model({ email: String, cards: [{ limit: Number }] }, [[fieldEncryption, options]])
   await Person.create({ email: 'ann', cards: [{ limit: 7 }, { limit: 7 }] })

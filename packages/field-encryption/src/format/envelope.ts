@@ -1,6 +1,6 @@
 import { createCipheriv, createDecipheriv, type KeyObject, randomFillSync } from 'node:crypto'
 
-// 'G' 'T' version, the key id's length, the key id | nonce | ciphertext | tag. See docs/encryption-format.md.
+// 'G' 'T' version, the key id's length, the key id | nonce | ciphertext | tag. See docs/reference/encryption-format.md.
 
 export const VERSION = 1
 const NONCE_BYTES = 12

@@ -1,5 +1,5 @@
-import type { Engine } from '@goosetrail/core/internal'
-import { type Doc, Image, valueAt, withPath } from '@goosetrail/core/kit'
+import { type Engine, Image } from '@goosetrail/core/internal'
+import { type Doc, valueAt, withPath } from '@goosetrail/core/kit'
 import type { Erasure } from './erasures.js'
 
 /** Decodes each secret on its own. One that cannot be decoded stays as it is stored, and rows seal it like any other. */
