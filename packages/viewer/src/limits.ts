@@ -17,6 +17,7 @@ export const LIMITS = {
   charted: 3000,
   chartedPerSlot: 1000,
   chartedEntries: 500,
+  counted: 1000,
   blamedEntries: 1000,
   cellLength: 32_000,
   searchMs: 10_000,

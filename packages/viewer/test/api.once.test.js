@@ -264,6 +264,17 @@ test('a write without a row shows as a break, and no state or blame is guessed a
   expect(blamed.find(({ field }) => field === 'price')).toEqual({ field: 'price', value: 7 })
 })
 
+test('a long timeline of overlapping writes pages in the order of its revisions, with no false break', async () => {
+  const app = await open({ Item: [fields(), patchHistory] })
+  const item = await app.Item.create({ price: 1 })
+  for (let round = 0; round < 15; round++)
+    await Promise.all([1, 2, 3].map(() => item.updateOne({ $inc: { price: 1 } })))
+  const pages = await pagesOf(clientOf(app), 'timeline', { model: 'Item', id: item.id, limit: 20 })
+  const entries = pages.flatMap((page) => page.entries)
+  expect(entries.map(({ revision }) => revision)).toEqual(Array.from({ length: 46 }, (_, index) => 46 - index))
+  expect(entries.filter(({ isBroken, breakAfter }) => isBroken || breakAfter)).toEqual([])
+})
+
 test('a document is reached by its key, whatever the type of its id', async () => {
   const app = await open({ Item: [{ _id: Object, n: Number }, patchHistory] })
   const ids = [{ shop: 1, day: new Date(0) }, 5, '5', '~', new mongoose.Types.ObjectId()]

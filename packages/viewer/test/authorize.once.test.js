@@ -4,7 +4,7 @@ import { patchHistory } from '@goosetrail/patch-history'
 import { softDelete } from '@goosetrail/soft-delete'
 import { mongoose, useDatabase } from '@goosetrail/testing'
 import { createViewer } from '@goosetrail/viewer'
-import { beforeAll, describe, expect, test, vi } from 'vitest'
+import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { clientOf, contentsOf, inRequest, pagesOf, useApplications } from './client.js'
 
 const open = useApplications(useDatabase())
@@ -207,9 +207,25 @@ describe('a large request', () => {
       ['import', 5, true],
       ['small', 1, false],
     ])
-    expect((await client.get('count', { contextId: 'import' })).body).toEqual({ count: 1100, more: false })
+    expect((await client.get('count', { contextId: 'import' })).body).toEqual({ count: 1000, more: true })
     const { bars, more } = (await client.get('chart', { contextId: 'import' })).body
     expect([more, bars.at(-1)]).toMatchObject([true, { count: 1000, more: true }])
+  })
+
+  test('ends a search that takes too long with what it has found, or with a refusal that names no position', async () => {
+    vi.useFakeTimers({ toFake: ['Date'], now: Date.now() })
+    onTestFinished(() => vi.useRealTimers())
+    const slowly =
+      (allowed) =>
+      (_, { id }) => {
+        vi.setSystemTime(Date.now() + 1000)
+        return id === undefined || id === allowed
+      }
+    const { body } = await clientOf(large).get('activity', { limit: 1 })
+    const found = await clientOf(large, { authorize: slowly(String(body.entries[0].id)) }).get('activity')
+    expect(found.body).toEqual(body)
+    const none = await clientOf(large, { authorize: slowly('5000') }).get('activity')
+    expect([none.status, none.body]).toEqual([503, { code: 'SEARCH_TOO_LONG', message: expect.any(String) }])
   })
 
   test('is not undone if a document beyond the first batch is refused', async () => {

@@ -6,7 +6,7 @@ import { patchHistory } from '@goosetrail/patch-history'
 import { softDelete } from '@goosetrail/soft-delete'
 import { mongoose, useDatabase } from '@goosetrail/testing'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { clientOf, inRequest, useApplications } from './client.js'
+import { clientOf, contentsOf, inRequest, useApplications } from './client.js'
 
 const open = useApplications(useDatabase())
 const hidden = (type = String) => ({ type, select: false, trail: true })
@@ -109,6 +109,18 @@ describe.each([
         expect((await client.get(route, { field })).body.code).toBe('MASKED_FIELD')
     }
   })
+})
+
+test('a restore brings back the secrets that its preview masks, and stores them encrypted', async () => {
+  const app = await open({ User: [fields(), patchHistory, encryption] })
+  const user = await app.User.create(version(1))
+  await user.updateOne(version(2))
+  await clientOf(app).post('restore', { model: 'User', id: user.id, at: '1' })
+  expect(await app.User.findOne().select('+password').lean()).toMatchObject({
+    name: 'SECRET name 1',
+    password: 'SECRET password 1',
+  })
+  expect(JSON.stringify(await contentsOf(app))).not.toContain('SECRET name')
 })
 
 test("a discriminator's own secrets are masked, also where a sibling has a plain field of that name", async () => {

@@ -28,7 +28,8 @@ export function Filters({ filters, actors }: { filters: Params; actors: Readonly
   })
   const names = new Set(models.filter(({ recorded }) => recorded).map(({ name }) => name))
   const fields = new Set(models.filter(({ name }) => !model || name === model).flatMap((each) => each.fields))
-  const isRange = Boolean(to) || (from !== undefined && !Object.hasOwn(PERIODS, from))
+  const isRange = Boolean(to) || isDate(from)
+  const periods = from && !isRange && !Object.hasOwn(PERIODS, from) ? { ...PERIODS, [from]: `Last ${from}` } : PERIODS
   function choosePeriod(period: string) {
     const today = new Date(new Date().setHours(0, 0, 0, 0)).toISOString()
     set({ from: period === 'range' ? today : period, to: undefined })
@@ -73,7 +74,7 @@ export function Filters({ filters, actors }: { filters: Params; actors: Readonly
         Time
         <select value={isRange ? 'range' : (from ?? '')} onChange={(event) => choosePeriod(event.currentTarget.value)}>
           <option value="">Any time</option>
-          {Object.entries(PERIODS).map(([value, words]) => (
+          {Object.entries(periods).map(([value, words]) => (
             <option key={value} value={value}>
               {words}
             </option>

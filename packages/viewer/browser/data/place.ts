@@ -1,4 +1,4 @@
-import { useEffect, useState } from 'preact/hooks'
+import { useLayoutEffect, useState } from 'preact/hooks'
 import type { DocumentLink } from '../../src/shapes.js'
 import { type Params, queryOf } from './api.js'
 
@@ -16,7 +16,7 @@ export function go(place: Params): void {
 
 export function usePlace(): Params {
   const [place, setPlace] = useState(current)
-  useEffect(() => {
+  useLayoutEffect(() => {
     const update = () => setPlace(current())
     addEventListener('popstate', update)
     return () => removeEventListener('popstate', update)

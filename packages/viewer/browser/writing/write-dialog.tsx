@@ -34,7 +34,6 @@ export function WriteDialog({ write, close }: Props) {
   useLayoutEffect(() => dialog.current?.showModal(), [])
   useEffect(() => {
     let isCurrent = true
-    setBusy(true)
     post<Result>(write.kind, { ...body, dryRun: true })
       .then(
         (result) => isCurrent && setPreview(result),
@@ -49,6 +48,12 @@ export function WriteDialog({ write, close }: Props) {
       isCurrent = false
     }
   }, [onConflict, tries])
+
+  /** Busy at once, so that nothing is written on the strength of the preview for another choice. */
+  function choose(choice: string) {
+    setBusy(true)
+    setOnConflict(choice)
+  }
 
   function submit(event: SubmitEvent) {
     event.preventDefault()
@@ -95,7 +100,7 @@ export function WriteDialog({ write, close }: Props) {
                     type="radio"
                     name="onConflict"
                     checked={onConflict === choice}
-                    onChange={() => setOnConflict(choice)}
+                    onChange={() => choose(choice)}
                   />
                   {words}
                 </label>

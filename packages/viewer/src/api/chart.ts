@@ -27,12 +27,13 @@ async function* timesOfRows({ access, collections, query }: FeedSearch): AsyncGe
 /** Rows do not say which discriminator their document is of, so where there are any, whole entries are read. */
 const methodFor = ({ collections, query }: FeedSearch) =>
   canCountRows(collections, query) && collections.every(({ members }) => members.length === 1)
-    ? { timesOf: timesOfRows, most: LIMITS.charted }
-    : { timesOf: timesOfEntries, most: LIMITS.chartedEntries }
+    ? { timesOf: timesOfRows, affordable: Number.POSITIVE_INFINITY }
+    : { timesOf: timesOfEntries, affordable: LIMITS.chartedEntries }
 
 /** With a `slot`, a length of time, it leaves the rest of each slot that holds too many changes. */
-async function tallyOf(search: FeedSearch, slot?: number): Promise<Tally> {
-  const { timesOf, most } = methodFor(search)
+async function tallyOf(search: FeedSearch, limit: number, slot?: number): Promise<Tally> {
+  const { timesOf, affordable } = methodFor(search)
+  const most = Math.min(limit, affordable)
   const perSlot = Math.min(LIMITS.chartedPerSlot, most / 2)
   const [times, overfull]: [number[], number[]] = [[], []]
   try {
@@ -62,12 +63,12 @@ export async function getChart(access: Access): Promise<Chart> {
   const search = await searchOf(access, parametersOf(access.url, FILTERS))
   const { from, to = new Date() } = search.query
   const slot = from && to.getTime() - from.getTime() < 3_600_000 ? 1000 : 60_000
-  const tally = await tallyOf(search, slot)
+  const tally = await tallyOf(search, LIMITS.charted, slot)
   const more = tally.more || tally.overfull.length > 0
   return { count: tally.times.length, more, bars: barsOf(tally, search.query, slot) }
 }
 
 export async function getCount(access: Access): Promise<Count> {
-  const { times, more } = await tallyOf(await searchOf(access, parametersOf(access.url, FILTERS)))
+  const { times, more } = await tallyOf(await searchOf(access, parametersOf(access.url, FILTERS)), LIMITS.counted)
   return { count: times.length, more }
 }
