@@ -1,4 +1,4 @@
-// Runs benchmark suites, each in a process of its own against a fresh server. See docs/benchmarks.md.
+// Runs benchmark suites, each in a process of its own against a fresh server. See docs/reference/benchmarks.md.
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { readdirSync } from 'node:fs'
