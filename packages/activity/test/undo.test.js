@@ -121,6 +121,27 @@ test.each([
   expect((await statesOf(User)).map(({ email }) => email)).toEqual(['a', 'b', 'c'])
 })
 
+test.each([
+  ['patches', [patchHistory]],
+  ['an archive', [archiver]],
+  ['all six plugins', allSix()],
+])('with %s, a value that was set again is a conflict, unless an undo has set it', async (_, plugins) => {
+  const { Order, activity } = await openShop({ Order: [plugins] })
+  const { _id } = await Order.create({ status: 'new', total: 1 })
+  const set = (id, update) => inContext(id, () => Order.updateOne({ _id }, update))
+  const refused = { code: 'UNDO_CONFLICT', conflicts: [{ field: 'status', reason: 'changed' }] }
+  await set('bad', { status: 'cancelled', total: 2 })
+  await set('support', { status: 'paid' })
+  await set('customer', { status: 'cancelled' })
+  await expect(activity.undo('bad')).rejects.toMatchObject(refused)
+
+  for (const id of ['customer', 'support', 'bad']) expect((await activity.undo(id)).undone).toBe(1)
+  expect(await statesOf(Order)).toMatchObject([{ status: 'new', total: 1 }])
+  await set('on purpose', { status: 'cancelled' })
+  await expect(activity.undo('bad')).rejects.toMatchObject(refused)
+  expect(await statesOf(Order)).toMatchObject([{ status: 'cancelled', total: 1 }])
+})
+
 test('a history that cannot give the old values is a conflict, and a dry run names what cannot return', async () => {
   const { Logged, Broken, Compacted, Partial, activity } = await openShop({
     Logged: [[logHistory]],

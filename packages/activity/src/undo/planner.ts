@@ -7,6 +7,7 @@ import { collect } from '../rows.js'
 import { canOverwrite } from './conflict.js'
 import { type Plan, planFor } from './plan.js'
 import { type Reversal, reversalsOf } from './reversal.js'
+import { noteFieldsSetAgain } from './set-again.js'
 import { clashesOf, type UniqueIndex } from './unique-keys.js'
 
 export interface Undoing {
@@ -34,6 +35,7 @@ export async function planBatch(
   const images = await collect(collection.target.images({ _id: { $in: ids } }, { session, batchSize: ids.length + 1 }))
   const current = new Map(images.map((image) => [idKey(image.id), image]))
   const plans = reversals.map((reversal) => planFor(reversal, current.get(idKey(reversal.id)) ?? null, undoing.context))
+  await noteFieldsSetAgain(collection, plans)
   if (indexes.length === 0) return plans
 
   const byId = new Map(plans.map((plan) => [idKey(plan.reversal.id), plan]))

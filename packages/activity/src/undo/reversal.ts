@@ -1,7 +1,16 @@
 import { idKey } from '@goosetrail/core/internal'
 import { type Doc, equal, narrow } from '@goosetrail/core/kit'
 import type { RecordedCollection, Source } from '../recorded-collections.js'
-import { type ChangeRows, groupBy, idOf, isSameChange, read, rowsOf, type SourceRow } from '../rows.js'
+import {
+  type ChangeRows,
+  groupBy,
+  idOf,
+  isSameChange,
+  type LayoutValues,
+  read,
+  rowsOf,
+  type SourceRow,
+} from '../rows.js'
 import { ignoredPaths, type KnownStates, statesOf } from '../states.js'
 import { changedAt, type Problem } from './conflict.js'
 import { revert } from './revert.js'
@@ -19,19 +28,26 @@ export interface Reversal {
   readonly wasRecreated: boolean
   /** For a create that only a log has seen: the life and revision that an unchanged document still has. */
   readonly created?: { readonly epoch: unknown; readonly revision: number }
+  /** Where the context's last change to the document stands in its history. */
+  readonly last?: Position
   readonly problems: readonly Problem[]
 }
 
-function inOrder(a: ChangeRows, b: ChangeRows): number {
-  const [first, second] = [a[0], b[0]]
-  if (equal(read(first, 'epoch'), read(second, 'epoch')))
-    return Number(read(first, 'revision')) - Number(read(second, 'revision'))
-  const apart = read(first, 'time').getTime() - read(second, 'time').getTime()
-  return apart || (String(read(first, 'epoch')) < String(read(second, 'epoch')) ? -1 : 1)
+export type Position = Pick<LayoutValues, 'epoch' | 'revision' | 'time'>
+
+export const positionOf = ([first]: ChangeRows): Position => ({
+  epoch: read(first, 'epoch'),
+  revision: read(first, 'revision'),
+  time: read(first, 'time'),
+})
+
+export function inOrder(a: Position, b: Position): number {
+  if (equal(a.epoch, b.epoch)) return Number(a.revision) - Number(b.revision)
+  return a.time.getTime() - b.time.getTime() || (String(a.epoch) < String(b.epoch) ? -1 : 1)
 }
 
 /** One document's rows, given by precedence, as its changes from the oldest. */
-function changesIn(rows: readonly SourceRow[]): ChangeRows[] {
+export function changesIn(rows: readonly SourceRow[]): ChangeRows[] {
   const changes = [...groupBy(rows, (each) => read(each, 'revision')).values()].flatMap((sameRevision) => {
     const found: [SourceRow, ...SourceRow[]][] = []
     for (const each of sameRevision) {
@@ -40,7 +56,7 @@ function changesIn(rows: readonly SourceRow[]): ChangeRows[] {
     }
     return found
   })
-  return changes.sort(inOrder)
+  return changes.sort((a, b) => inOrder(positionOf(a), positionOf(b)))
 }
 
 const summaryOf = ([{ source, row }]: ChangeRows) => source.reader.summarize(row)
@@ -90,7 +106,7 @@ function reversalOf(
       before = value as Doc
     }
   }
-  return { ...common, before, after, problems }
+  return { ...common, before, after, last: positionOf(last), problems }
 }
 
 /** What a context did to each of these documents. One that it did not touch is left out. */
