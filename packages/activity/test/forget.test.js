@@ -207,12 +207,41 @@ test('an empty or unknown selector is refused, and a query in place of an id mat
     one({ id, fields: undefined }),
     one({ id, fields: ['emial'] }),
     one({ id, model: 'Ordr' }),
+    one({ id: [id] }),
+    one({ id: 'ann@example.com' }),
+    one({ filter: { stauts: 'new' } }),
+    one({ filter: { $or: [{ status: 'none' }, { stauts: null }] } }),
   ]
   for (const request of refused)
     await expect(activity.forget(request)).rejects.toMatchObject({ name: 'GoosetrailError' })
   expect(await bytesOf(connection)).toEqual(stored)
   const { counts } = await activity.forget({ documents: [{ model: 'Order', id: { $ne: null } }], actor: { $ne: null } })
   expect([counts, (await activity.find({ actor: 'ann' })).entries.length]).toEqual([{}, 2])
+})
+
+test('a filter may name a path that only the stored documents have', async () => {
+  const { Order, activity } = await openShop({ Order: [[patchHistory]] })
+  await Order.collection.insertMany([{ dropped: 1 }, { dropped: 2 }])
+  await activity.forget({ documents: [{ model: 'Order', filter: { dropped: 1 } }] })
+  expect(await Order.collection.distinct('dropped')).toEqual([2])
+})
+
+test.each([
+  ['a document', {}, 0],
+  ['a field', { fields: ['email'] }, 1],
+])('%s is erased although another program has stored plaintext in place of a secret', async (_, selector, left) => {
+  const { Order, activity, connection } = await openShop({ Order: [allSix()] })
+  const { _id } = await Order.create({ status: 'new', email: 'sealed' })
+  await Order.collection.updateOne({ _id }, { $set: { email: MARK } })
+  const request = { documents: [{ model: 'Order', id: _id, ...selector }] }
+  expect((await activity.forget(request, { dryRun: true })).counts.orders).toBe(1)
+  expect(await holding(connection, MARK)).toEqual(['orders'])
+  await activity.forget(request)
+  expect(await holding(connection, MARK)).toEqual([])
+  expect([await Order.collection.countDocuments(), await historyOf(Order).verify()]).toEqual([
+    left,
+    { checked: left, drifted: [] },
+  ])
 })
 
 test('after random writes a marker is in no byte of any collection, and every history verifies', async () => {

@@ -1,9 +1,18 @@
-import { batchesOf } from '@goosetrail/core/kit'
+import { batchesOf, type Doc } from '@goosetrail/core/kit'
 import type { RecordedCollection } from '../recorded-collections.js'
 import { collect } from '../rows.js'
 import { filterFor, type Identified, sideSources } from './document-rows.js'
-import { type Erasure, unrecordedTrail } from './erasure.js'
+import { type Erasure, isReadable, unrecordedTrail } from './erasure.js'
 import { followerNotice } from './late-rows.js'
+
+async function deleteDocuments(collection: RecordedCollection, filter: Doc): Promise<void> {
+  const { target } = collection
+  // The plugins refuse a document that they cannot decode, which must not keep it from being erased.
+  for await (const image of target.hasSecrets ? target.images(filter) : []) {
+    if (!isReadable(() => image.exact)) await target.raw.deleteOne({ _id: { $eq: image.id } } as Doc)
+  }
+  await target.collection.deleteMany(filter, { softDelete: false, trail: unrecordedTrail(collection) })
+}
 
 /** Removes whole documents with all their rows. */
 export function eraseDocuments(erasure: Erasure, collection: RecordedCollection, documents: Identified): Promise<void> {
@@ -16,8 +25,7 @@ export function eraseDocuments(erasure: Erasure, collection: RecordedCollection,
       const stored = await collect(target.scan(filter, onlyIds))
       let found = stored.length > 0
       for (const { _id } of stored) erasure.count(target.raw.collectionName, _id)
-      if (found && !erasure.dryRun)
-        await target.collection.deleteMany(filter, { softDelete: false, trail: unrecordedTrail(collection) })
+      if (found && !erasure.dryRun) await deleteDocuments(collection, filter)
 
       for (const source of sideSources(collection)) {
         for await (const rows of batchesOf(source.side.find(filterFor(source, documents), onlyIds))) {

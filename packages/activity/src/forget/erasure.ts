@@ -79,3 +79,13 @@ export const unrecordedTrail = ({ members }: RecordedCollection): Trail => ({
   unscoped: true,
   skip: [...new Set(members.flatMap(({ plugins }) => plugins))],
 })
+
+/** False if decoding meets a secret that was stored as plaintext, was damaged, or has lost its key. */
+export function isReadable(decode: () => unknown): boolean {
+  try {
+    decode()
+    return true
+  } catch {
+    return false
+  }
+}

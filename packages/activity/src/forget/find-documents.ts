@@ -1,5 +1,6 @@
 import { encodeDocument, encodeFilter, idKey, matchDocuments } from '@goosetrail/core/internal'
-import { batchesOf, type Doc, narrow, valueAt } from '@goosetrail/core/kit'
+import { batchesOf, type Doc, isDoc, narrow, valueAt } from '@goosetrail/core/kit'
+import { checkField } from '../check-field.js'
 import type { RecordedCollection, Source } from '../recorded-collections.js'
 import { type ChangeRows, collect, idOf, withOtherRecorders } from '../rows.js'
 import { statesOf } from '../states.js'
@@ -33,10 +34,29 @@ async function* lastStates(erasure: Erasure, collection: RecordedCollection, sou
   }
 }
 
+const pathsIn = (filter: unknown): string[] =>
+  Object.entries(isDoc(filter) ? filter : {}).flatMap(([key, condition]) => {
+    if (!key.startsWith('$')) return key
+    return ['$and', '$or', '$nor'].includes(key) && Array.isArray(condition) ? condition.flatMap(pathsIn) : []
+  })
+
+/** A misspelt path matches no document, or with `null` or `$ne` every one. A path that only the data has is allowed. */
+async function checkPaths(collection: RecordedCollection, filter: Doc): Promise<void> {
+  for (const path of pathsIn(filter)) {
+    try {
+      checkField([collection], path)
+    } catch (error) {
+      const holders = collection.target.scan({ [path]: { $exists: true } }, { projection: { _id: 1 }, limit: 1 })
+      if ((await collect(holders)).length === 0) throw error
+    }
+  }
+}
+
 /** The ids of the documents that meet a filter: stored ones, hidden or not, and those that are gone. */
 export async function findDocuments(erasure: Erasure, collection: RecordedCollection, filter: Doc): Promise<unknown[]> {
   const { model, target } = collection
   await target.ready()
+  await checkPaths(collection, filter)
   const collation = model.schema.get('collation')
   const encoded = encodeFilter(target, filter)
   const stored = await collect(target.scan(encoded, { projection: { _id: 1 }, ...(collation && { collation }) }))

@@ -1,10 +1,10 @@
 import { GoosetrailError, matchPaths } from '@goosetrail/core'
-import { type ReplaceValue, writeBack } from '@goosetrail/core/internal'
+import { type ReplaceValue, statementTo, writeBack } from '@goosetrail/core/internal'
 import { type Doc, equal, type Image, isDoc, mapChildren } from '@goosetrail/core/kit'
 import type { RecordedCollection, Source } from '../recorded-collections.js'
 import { read, rowsOf, type SourceRow } from '../rows.js'
 import { filterFor, type Identified, sideSources } from './document-rows.js'
-import { type Erasure, unrecordedTrail } from './erasure.js'
+import { type Erasure, isReadable, unrecordedTrail } from './erasure.js'
 
 /** Which values to replace in a document and its past, and by what. */
 export interface Replacement {
@@ -34,6 +34,14 @@ function withInlineHistories({ sources }: RecordedCollection, { paths, replace, 
   return { paths: matchPaths([...paths, ...inline.keys()]), replace: replaceAny }
 }
 
+/** The raw update that erases a secret which cannot be decoded, as the plugins refuse to write such a document. */
+function withoutUnreadable({ target }: RecordedCollection, image: Image, map: (document: Doc) => Doc): Doc | undefined {
+  if (isReadable(() => image.exact)) return undefined
+  const erased = map(image.stored)
+  const statement = isReadable(() => target.plainForm(erased, [])) && statementTo(image.stored, erased)
+  return statement && 'update' in statement ? statement.update : undefined
+}
+
 const GONE = Symbol('gone')
 
 /** Returns the document as it was just before, or null if there is none. */
@@ -45,6 +53,13 @@ async function replaceInDocument(
 ) {
   const { target } = collection
   let image = await target.image(id)
+  const repair = image && withoutUnreadable(collection, image, map)
+  if (image && repair) {
+    erasure.count(target.raw.collectionName, id)
+    if (erasure.dryRun) return { image, isAffected: true }
+    await target.raw.updateOne({ $and: [{ _id: { $eq: id } }, target.guard(image)] } as Doc, repair)
+    image = await target.image(id)
+  }
   const isAffected = image !== null && !equal(map(image.exact), image.exact)
   if (isAffected) erasure.count(target.raw.collectionName, id)
   if (!isAffected || erasure.dryRun) return { image, isAffected }

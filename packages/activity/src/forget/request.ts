@@ -22,7 +22,7 @@ export interface ForgetRequest {
 
 export interface Selection {
   readonly collection: RecordedCollection
-  /** An id that is really a query, or that the model cannot have, gives none. */
+  /** An id that is really a query gives none. */
   readonly ids: readonly unknown[]
   /** Cast, in plain form. */
   readonly filter: Doc | undefined
@@ -38,6 +38,15 @@ function dotted(path: string): string {
   if (keys.some((key) => /^(\d+|\*|)$/.test(key)))
     throw refuse(`takes fields by name, such as 'items.note', and got ${JSON.stringify(path)}.`)
   return keys.join('.')
+}
+
+/** A receipt for a mistaken id would say that there had been nothing to erase. */
+function idsFor(model: AnyModel, id: unknown): unknown[] {
+  if (Array.isArray(id)) throw refuse('takes one `id` in each item of `documents`, and got a list.')
+  const cast = castId(model, id)
+  if (cast !== undefined && cast !== null) return [cast]
+  if (typeof id !== 'object') throw refuse(`got an \`id\` that no ${model.modelName} can have.`)
+  return []
 }
 
 function selectionsOf(connection: Connection, selector: DocumentSelector): Selection[] {
@@ -63,7 +72,7 @@ function selectionsOf(connection: Connection, selector: DocumentSelector): Selec
     throw refuse(`cannot tell which collection of ${modelNameOf(given)} is meant. Give the model itself.`)
   return collections.map((collection) => {
     const { model } = collection.members.find((each) => each.model.modelName === modelNameOf(given)) as RegisteredModel
-    if (!('filter' in selector)) return { collection, ids: [castId(model, id) ?? []].flat(), filter: undefined, fields }
+    if (!('filter' in selector)) return { collection, ids: idsFor(model, id), filter: undefined, fields }
     const cast = castJobFilter(model, filter, refuse)
     return { collection, ids: [], filter: cast, fields }
   })
