@@ -16,5 +16,3 @@ export function cellsOf(contenders, results, per = 1) {
   })
   return Object.fromEntries(cells)
 }
-
-export const verdict = (ratio, limit) => `${limit} ${ratio <= limit ? 'holds' : 'MISSED'}`

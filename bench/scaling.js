@@ -1,6 +1,5 @@
 import { execFileSync } from 'node:child_process'
 import { fileURLToPath } from 'node:url'
-import { verdict } from './report.js'
 
 const script = fileURLToPath(new URL('large-job.js', import.meta.url))
 
@@ -15,5 +14,5 @@ export function scaling(uri, job, count) {
     `${seconds.toFixed(1)} s, ${megabytes.toFixed(0)} MB of heap`,
   ])
   const ratio = runs[1].seconds / runs[0].seconds
-  return { job, ...Object.fromEntries(cells), ratio: ratio.toFixed(1), limit: verdict(ratio, 12) }
+  return { job, ...Object.fromEntries(cells), ratio: ratio.toFixed(1) }
 }

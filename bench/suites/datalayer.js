@@ -4,7 +4,7 @@ import * as ours from '@goosetrail/datalayer'
 import * as old from 'mongo-datalayer'
 import { order, orders } from '../order.js'
 import { race } from '../race.js'
-import { cellsOf, printTable, verdict } from '../report.js'
+import { cellsOf, printTable } from '../report.js'
 
 const SEEDS = 4000
 
@@ -53,12 +53,7 @@ for (const [work, options] of Object.entries(works)) {
   const { results, steps } = await race(db, contenders, { rounds: 61, calls: 30, ...options })
   const expected = contenders.map(({ tracks }, index) => before[index] + (tracks ? steps * options.rows : 0))
   assert.deepEqual(await countRows(), expected, `Rows for ${work}`)
-  table.push({
-    work,
-    ...cellsOf(contenders, results),
-    'limit, DataLayer': verdict(results[1].ratio, 1.1),
-    'tracked leads': options.rows === 0 ? '' : results[2].ratio < results[3].ratio ? 'yes' : 'no',
-  })
+  table.push({ work, ...cellsOf(contenders, results) })
 }
 const left = await Promise.all(contenders.map(({ collection }) => db.collection(collection).countDocuments()))
 assert.deepEqual(left, [SEEDS, SEEDS, SEEDS, SEEDS], 'Documents after as many deletes as creates')

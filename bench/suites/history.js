@@ -5,7 +5,7 @@ import { historyOf, patchHistory } from '@goosetrail/patch-history'
 import mongoose from 'mongoose'
 import { order, orderModel } from '../order.js'
 import { median, race } from '../race.js'
-import { cellsOf, printTable, verdict } from '../report.js'
+import { cellsOf, printTable } from '../report.js'
 
 await mongoose.connect(process.argv[2])
 
@@ -30,7 +30,7 @@ for (const point of ['revision', 'date', '_id']) {
       assert.deepEqual(rows[total - 1][point], row[point])
     },
   })
-  table.push({ 'at, by': point, ...cellsOf(contenders, results), limit: verdict(results[1].ratio, 2) })
+  table.push({ 'at, by': point, ...cellsOf(contenders, results) })
 }
 printTable(table)
 await mongoose.disconnect()

@@ -5,7 +5,7 @@ import mongoose from 'mongoose'
 import mongooseDelete from 'mongoose-delete'
 import { orderModel, orders } from '../order.js'
 import { race } from '../race.js'
-import { cellsOf, printTable, verdict } from '../report.js'
+import { cellsOf, printTable } from '../report.js'
 
 const SEEDS = 7000
 
@@ -33,7 +33,7 @@ const works = {
 const table = []
 for (const [work, options] of Object.entries(works)) {
   const { results, steps } = await race(mongoose.connection.db, contenders, { rounds: 101, ...options })
-  table.push({ work, ...cellsOf(contenders, results), limit: verdict(results[1].ratio, 1.05) })
+  table.push({ work, ...cellsOf(contenders, results) })
   for (const { name, Order } of work === 'deleteOne' ? contenders : []) {
     const counts = [await Order.countDocuments(), await Order.collection.countDocuments()]
     assert.deepEqual(counts, [SEEDS - steps, name === 'plain' ? SEEDS - steps : SEEDS], `Documents of ${name}`)

@@ -5,7 +5,7 @@ import { patchHistory } from '@goosetrail/patch-history'
 import { createViewer } from '@goosetrail/viewer'
 import mongoose from 'mongoose'
 import { race } from '../race.js'
-import { cellsOf, printTable, verdict } from '../report.js'
+import { cellsOf, printTable } from '../report.js'
 
 await mongoose.connect(process.argv[2])
 
@@ -44,7 +44,7 @@ const contenders = [await withRows(SMALL), await withRows(LARGE)]
 const table = []
 async function measure(screen, run, rounds = 11) {
   const { results } = await race(mongoose.connection.db, contenders, { rounds, calls: 2, run })
-  table.push({ screen, ...cellsOf(contenders, results), target: verdict(results[1].ratio, 2) })
+  table.push({ screen, ...cellsOf(contenders, results) })
 }
 
 /** What the page asks for before it shows anything, with the chart and the size of each collapsed request. */

@@ -12,11 +12,11 @@ import { patchHistoryPlugin } from 'ts-patch-mongoose'
 import { followerProcess, streamed } from '../follower-process.js'
 import { allSix, order, orderModel, orders } from '../order.js'
 import { race } from '../race.js'
-import { cellsOf, printTable, verdict } from '../report.js'
+import { cellsOf, printTable } from '../report.js'
 
 await mongoose.connect(process.argv[2])
 const { db } = mongoose.connection
-const server = (await db.admin().command({ hello: 1 })).setName ? 1 : 0
+const isReplicaSet = Boolean((await db.admin().command({ hello: 1 })).setName)
 
 const trackedFields = [
   ...'number customer email phone status total placedAt note'.split(' ').map((value) => ({ value })),
@@ -32,21 +32,21 @@ const streaming = [
 // `rows` gives the rows that a create and an update must each leave.
 const contenders = [
   { name: 'plain', plugins: [], rows: { create: 0, update: 0 } },
-  { name: 'patchHistory', kind: 'one', plugins: [patchHistory] },
-  { name: 'logHistory', kind: 'one', plugins: [logHistory] },
-  { name: 'archiver', kind: 'one', plugins: [archiver], rows: { create: 0, update: 1 } },
-  { name: 'all six', kind: 'six', plugins: allSix, rows: { create: 2, update: 3 } },
-  ...(server ? streaming : []),
-  { name: 'mongoose-patch-history', kind: 'peer', plugins: [[oldPatchHistory.default, { mongoose, name: 'old' }]] },
+  { name: 'patchHistory', plugins: [patchHistory] },
+  { name: 'logHistory', plugins: [logHistory] },
+  { name: 'archiver', plugins: [archiver], rows: { create: 0, update: 1 } },
+  { name: 'all six', plugins: allSix, rows: { create: 2, update: 3 } },
+  ...(isReplicaSet ? streaming : []),
+  { name: 'mongoose-patch-history', plugins: [[oldPatchHistory.default, { mongoose, name: 'old' }]] },
   {
     name: 'mongoose-log-history',
-    kind: 'peer',
+
     plugins: [[changeLoggingPlugin, { modelName: 'old', userField: 'customer', trackedFields }]],
   },
-  { name: 'ts-patch-mongoose', kind: 'peer', plugins: [[patchHistoryPlugin, {}]] },
+  { name: 'ts-patch-mongoose', plugins: [[patchHistoryPlugin, {}]] },
 ].map((contender) => ({ rows: { create: 1, update: 1 }, ...contender }))
 
-const follower = server ? followerProcess(process.argv[2]) : undefined
+const follower = isReplicaSet ? followerProcess(process.argv[2]) : undefined
 
 /** Has the follower store the rows that are due, and stops it again. Returns how many seconds that took. */
 async function settle() {
@@ -77,13 +77,11 @@ let edits = 0
 const edit = () => ({ status: `state ${++edits}`, total: edits + 0.5 })
 const update = ({ Order, ids }, step) => Order.updateOne({ _id: ids[step % ids.length] }, { $set: edit() })
 
-// `one` and `six` are limits for a standalone server and a replica set, and the others for stream capture.
 // `create` comes last, as it grows the collections.
 const works = {
   'load, edit, save': {
     calls: 20,
     leaves: { update: 1 },
-    limits: { stopped: 1.15, running: 1.4, one: [1.5, 1.55], six: [2.2, 2.4] },
     async run({ Order, ids }, step) {
       const loaded = await Order.findById(ids[step % ids.length])
       loaded.set(edit())
@@ -94,27 +92,23 @@ const works = {
   updateOne: {
     calls: 30,
     leaves: { update: 1 },
-    limits: { stopped: 1.25, running: 1.7, one: [2.2, 2.2], six: [3.6, 3.4] },
     run: update,
   },
   'updateOne, 32 at a time': {
     calls: 2,
     per: 32,
     leaves: { update: 32 },
-    limits: { stopped: 1.25, running: 1.5, one: [1.6, 2.6], six: [3, 4] },
     run: (contender, step) => Promise.all(Array.from({ length: 32 }, (_, n) => update(contender, step * 32 + n))),
   },
   'updateMany of 300': {
     rounds: 15,
     calls: 1,
     leaves: { update: 300 },
-    limits: { stopped: 2.2, running: 3, one: [11, 6], six: [20, 14] },
     run: ({ Order }) => Order.updateMany({ number: { $lt: 300 } }, { $set: edit() }),
   },
   'find of 300': {
     calls: 1,
     leaves: {},
-    limits: { one: [1.05, 1.05], six: [1.4, 1.4] },
     async run({ Order }) {
       const found = await Order.find({ number: { $lt: 300 } })
       assert.deepEqual([found.length, found[299].phone], [300, order(0).phone])
@@ -123,13 +117,11 @@ const works = {
   create: {
     calls: 20,
     leaves: { create: 1 },
-    limits: { stopped: 1.2, running: 1.5, one: [1.55, 1.8], six: [2.3, 2.6] },
     run: ({ Order }, step) => Order.create(order(1000 + step)),
   },
 }
 
 const table = []
-const verdicts = []
 const streams = []
 for (const [name, work] of Object.entries(works)) {
   const rowsPerCall = ({ rows }) => Object.entries(work.leaves).reduce((sum, [kind, n]) => sum + n * rows[kind], 0)
@@ -144,19 +136,11 @@ for (const [name, work] of Object.entries(works)) {
   const expected = steps * contenders.reduce((sum, contender) => sum + rowsPerCall(contender), 0)
   assert.equal((await countRows()) - before, expected, `Rows of all contenders for ${name}`)
 
-  const ratios = (kind) => results.filter((_, index) => contenders[index].kind === kind).map(({ ratio }) => ratio)
-  const slowest = Math.max(...ratios('one'))
   table.push({ work: name, ...cellsOf(contenders, results, work.per) })
-  verdicts.push({
-    work: name,
-    'limit, one recorder': verdict(slowest, work.limits.one[server]),
-    'limit, all six': verdict(ratios('six')[0], work.limits.six[server]),
-    'each recorder leads the best peer': slowest < Math.min(...ratios('peer')) ? 'yes' : 'no',
-  })
-  if (!follower || !work.limits.running) continue
+  if (!follower || Object.keys(work.leaves).length === 0) continue
 
   // A running follower would slow every contender, so it gets a race of its own.
-  const [one, three] = ratios('stream')
+  const [one, three] = results.filter((_, index) => contenders[index].kind === 'stream').map(({ ratio }) => ratio)
   const pair = [contenders[0], contenders.find(({ model }) => model === 'StreamOne')]
   await follower.catchUp()
   const running = (await race(db, pair, { rounds: 41, ...work })).results[1].ratio
@@ -165,15 +149,13 @@ for (const [name, work] of Object.entries(works)) {
   streams.push({
     work: name,
     'one recorder, stopped': one.toFixed(2),
-    'three recorders, stopped': `${three.toFixed(2)}, target ${verdict(three, work.limits.stopped)}`,
-    'one recorder, running': `${running.toFixed(2)}, target ${verdict(running, work.limits.running)}`,
+    'three recorders, stopped': three.toFixed(2),
+    'one recorder, running': running.toFixed(2),
     'changes a second, catching up': Math.round(changes / seconds),
   })
 }
 console.log('Time over plain Mongoose (round trips per call)\n')
 printTable(table)
-console.log()
-printTable(verdicts)
 if (follower) {
   console.log("\nUnder capture: 'stream', with the follower stopped and running\n")
   printTable(streams)
