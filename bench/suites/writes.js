@@ -40,7 +40,6 @@ const contenders = [
   { name: 'mongoose-patch-history', plugins: [[oldPatchHistory.default, { mongoose, name: 'old' }]] },
   {
     name: 'mongoose-log-history',
-
     plugins: [[changeLoggingPlugin, { modelName: 'old', userField: 'customer', trackedFields }]],
   },
   { name: 'ts-patch-mongoose', plugins: [[patchHistoryPlugin, {}]] },
