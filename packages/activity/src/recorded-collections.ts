@@ -93,3 +93,7 @@ export function memberFor({ members }: RecordedCollection, document: Doc | null 
     )
   return members.find(isItsOwn) ?? (members[0] as RegisteredModel)
 }
+
+/** The `skip` that pauses soft delete. It is empty where no model has that, as an unknown name gives a warning. */
+export const softDeleteIn = ({ members }: RecordedCollection): string[] =>
+  members.some(({ trash }) => trash) ? ['soft-delete'] : []

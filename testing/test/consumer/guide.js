@@ -80,6 +80,7 @@ export async function followGuide(project, db) {
     if (kind === 'js') source = block
     if (kind === 'diff') source = edited(source, block)
     if (kind !== 'sh') continue
+    expect(printed).toBe('')
     commands = block
     printed = await restart()
   }

@@ -2,7 +2,7 @@ import { type ContextInput, GoosetrailError, refuseInTransaction, withContext } 
 import { withMongooseStamps, writeBack } from '@goosetrail/core/internal'
 import { currentScope, type Doc, equal, type Image, plainNumbers } from '@goosetrail/core/kit'
 import type { ActivityChange } from '../feed/field-changes.js'
-import { memberFor } from '../recorded-collections.js'
+import { memberFor, softDeleteIn } from '../recorded-collections.js'
 import { ignoredPaths } from '../states.js'
 import type { UndoConflict } from '../undo/conflict.js'
 import { revert } from '../undo/revert.js'
@@ -84,7 +84,7 @@ export async function applyRestore({ document, wanted }: RestorePlan, trail: Con
     id,
     current: live,
     // Soft delete is paused, as a cascade would write documents that the plan does not show.
-    trail: { ...context, intent, skip: ['soft-delete'] },
+    trail: { ...context, intent, skip: softDeleteIn(collection) },
     documentFor(current) {
       if (equal(current?.exact, live?.exact)) return withMongooseStamps(model.schema, wanted, !current)
       throw new GoosetrailError('RESTORE_CONFLICT', `This ${target.name} has just changed. Nothing was restored.`)

@@ -2,7 +2,7 @@ import type { Context } from '@goosetrail/core'
 import { statementTo, withMongooseStamps } from '@goosetrail/core/internal'
 import { type Doc, fingerprint, valueAt } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
-import { memberFor } from '../recorded-collections.js'
+import { memberFor, softDeleteIn } from '../recorded-collections.js'
 import { groupBy } from '../rows.js'
 import { modelOf, type Plan } from './plan.js'
 
@@ -74,7 +74,7 @@ export async function applyPlans(
     for (const [intent, own] of groupBy(round, intentOf)) {
       const [{ reversal }] = own as [Plan]
       // Soft delete is paused so that it does not cascade: what the context's own cascade did has its own plans.
-      const trail = { ...context, intent, unscoped: true, skip: ['soft-delete'] }
+      const trail = { ...context, intent, unscoped: true, skip: softDeleteIn(reversal.collection) }
       const operations = operationsFor(own, session !== undefined, new Date())
       await reversal.collection.target.collection
         .bulkWrite(operations, { session, trail, softDelete: false })
