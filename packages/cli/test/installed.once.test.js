@@ -53,8 +53,8 @@ test('a missing package and an unreachable server each give one line', async () 
     goosetrail('cjs', 'log --timeout 1', { uri: closed }),
   ])
   expect(results.map(({ code, stderr }) => [code, ...stderr.split('\n').slice(1)])).toEqual([
-    [2, expect.stringContaining('npm install @goosetrail/viewer'), ''],
-    [2, expect.stringContaining('npm install @goosetrail/follower'), ''],
+    [2, expect.stringContaining('needs @goosetrail/viewer'), ''],
+    [2, expect.stringContaining('needs @goosetrail/follower'), ''],
     [2, expect.stringMatching(/127.0.0.1:1 cannot be reached/), ''],
   ])
 })

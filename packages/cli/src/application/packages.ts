@@ -34,7 +34,7 @@ export async function loadPackage<Module>(folder: string, specifier: string): Pr
   const module = await loadIfInstalled<Module>(folder, specifier)
   if (module) return module
   const name = specifier.replace(/\/internal$/, '')
-  throw new GoosetrailError('PACKAGE_MISSING', `This command needs ${name}. Add it with: npm install ${name}`)
+  throw new GoosetrailError('PACKAGE_MISSING', `This command needs ${name}, which this project has not installed.`)
 }
 
 export const loadMongoose = (folder: string): Promise<Mongoose> => loadPackage(folder, 'mongoose')
