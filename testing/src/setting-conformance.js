@@ -55,8 +55,9 @@ export function settingConformance(setting, { uri, turn, plugins, hidden, check 
   const stored = (Model) => raw(Model).find().sort('_id').toArray()
 
   beforeAll(async () => {
-    models.Judge = await compile('Order', plugins)
+    // First, as under `promoteValues: false` Mongoose itself cannot start on a collection that exists.
     models.Order = await compile('Order', [...plugins, watcher], client, setting.global)
+    models.Judge = await compile('Order', plugins)
     models.Plain = await compile('Plain', [], plainClient)
     // Mongoose builds no index by itself on a client that prefers secondaries.
     await models.Plain.createIndexes()
