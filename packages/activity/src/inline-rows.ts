@@ -20,6 +20,7 @@ function holdersOf({ field, layout }: Inline, filter: Doc): Doc {
     if (path === layout.id) return [{ _id: condition }]
     if (path === '_id') return values ? [{ _id: { $in: values.map((id) => childOf(id, 'holder')) } }] : []
     if (path === layout.time) return [{ [field]: { $elemMatch: { [path]: mapChildren(condition, inMilliseconds) } } }]
+    if (childOf(condition, '$gte')) return [{ [`${field}.${path}`]: { $gte: childOf(condition, '$gte') } }]
     return values && !values.includes(null) ? [{ [`${field}.${path}`]: condition }] : []
   })
   return { $and: [{ [`${field}.0`]: { $exists: true } }, ...conditions] }

@@ -1,6 +1,7 @@
 import { activityOf } from '@goosetrail/activity'
 import { withContext } from '@goosetrail/core'
 import { fieldEncryption } from '@goosetrail/field-encryption'
+import { logHistory } from '@goosetrail/log-history'
 import { patchHistory } from '@goosetrail/patch-history'
 import { softDelete } from '@goosetrail/soft-delete'
 import { expect, test } from 'vitest'
@@ -206,4 +207,18 @@ test('a closed pipe is no error, and any other failure to write is one', async (
   })
   expect(await run('log', failing('EPIPE'))).toMatchObject({ code: 0, stderr: '' })
   expect(await run('log', failing('ENOSPC'))).toMatchObject({ code: 2, stderr: 'goosetrail: ENOSPC\n' })
+})
+
+test("redacted values and an actor's other fields are shown only with --reveal", async () => {
+  const { Card, connection, run } = await open((connection) => {
+    model(connection, 'Card', { pin: String }, [patchHistory, [logHistory, { redact: ['pin'] }]])
+  })
+  await activityOf(connection).createIndexes()
+  await withContext({ actor: { _id: 'ann', hash: 'hidden-key' } }, () => Card.create({ _id: 1, pin: 'old@pin' }))
+  for (const command of ['log --actor ann', 'log --json', 'blame Card 1', 'blame Card 1 --json']) {
+    const { stdout } = await run(command)
+    expect(stdout).toContain('ann')
+    expect(stdout).not.toMatch(/hidden-key|old@pin/)
+    expect((await run(`${command} --reveal`)).stdout).toMatch(/hidden-key.*old@pin|old@pin.*hidden-key/s)
+  }
 })

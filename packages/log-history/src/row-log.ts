@@ -1,7 +1,7 @@
 import { type AnyModel, castId, type ModelStages, type ModelTarget } from '@goosetrail/core'
 import type { RowReader } from '@goosetrail/core/internal'
 import { awaitFollower, idForms } from '@goosetrail/core/internal'
-import type { Doc, Path } from '@goosetrail/core/kit'
+import type { Doc, Path, PathMatcher } from '@goosetrail/core/kit'
 import { type LogFormat, type LogSource, type PruneArguments, pruneSource } from './logs-of.js'
 import { type Pruning, pruneLogs } from './prune.js'
 import type { LogEntry } from './reading/entry.js'
@@ -20,6 +20,7 @@ export abstract class RowLog implements LogSource {
   abstract readonly layout: Layout
   abstract readonly target: ModelTarget
   abstract readonly tenant: Tenant
+  abstract readonly redact: PathMatcher
   /** Where the rows of a model's documents are. A base model's include those of its discriminators. */
   abstract collectionsOf(model: AnyModel): LogCollection[]
   /** Whether the options let the value at this path into rows. */
@@ -92,7 +93,13 @@ export abstract class RowLog implements LogSource {
     const sources = () => this.collectionsOf(this.target.model).map(sourceIn)
     return {
       accessor: this,
-      history: { format, sources, records: (path) => this.records(path), reader: this.reader() },
+      history: {
+        format,
+        sources,
+        records: (path) => this.records(path),
+        redacted: () => this.redact,
+        reader: this.reader(),
+      },
       jobs: { prune: (model, options: PruneArguments) => pruneSource(this, model, options) },
     }
   }

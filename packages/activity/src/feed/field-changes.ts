@@ -1,5 +1,6 @@
 import { DistinctValues, type FieldChange, pairElements } from '@goosetrail/core/internal'
 import { childOf, equal, isDoc, type Path, plainNumbers } from '@goosetrail/core/kit'
+import { withoutPositionsOf } from './field-name.js'
 
 /** What happened to one field. */
 export interface ActivityChange extends FieldChange {
@@ -48,7 +49,8 @@ export function changesBetween(before: unknown, after: unknown, path: Path = [])
 }
 
 /** Whether a change is to a field, to one inside it, or to a value that holds it. */
-export function isChangeTo(field: string, { field: own, from, to }: ActivityChange): boolean {
+export function isChangeTo(given: string, { field: own, from, to, path = [] }: ActivityChange): boolean {
+  const field = withoutPositionsOf(path, given)
   const name = own.replace(/\.\d+(?=\.|$)/g, '')
   if ([own, name].some((each) => `${each}.`.startsWith(`${field}.`))) return true
   if (!field.startsWith(`${name}.`)) return false

@@ -9,7 +9,7 @@ import { type ChangeRows, groupBy, read, rowsOf, type SourceRow, withOtherRecord
 import { type ActivityEntry, actorIn, type DetailedEntry, entriesOf } from './entry.js'
 import { isChangeTo } from './field-changes.js'
 import { type ActivityQuery, checkedQuery, cursorAt, type FeedPosition, type FeedQuery } from './query.js'
-import { type RowStream, streamsFor, takeNewest } from './row-streams.js'
+import { queryFor, type RowStream, streamsFor, takeNewest } from './row-streams.js'
 
 export interface ActivityPage {
   /** Newest first. */
@@ -78,7 +78,7 @@ export async function* feedOf(
         itemsAt(
           stream,
           own.map(({ position }) => position),
-          query,
+          queryFor(stream.collection, query),
         ),
       ),
     )

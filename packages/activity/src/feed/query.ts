@@ -14,7 +14,7 @@ export interface ActivityQuery {
   readonly kind?: Change['kind'] | undefined
   /** The earliest moment: a Date, an ISO date, or a duration before now such as `'7d'`. */
   readonly from?: Date | string | undefined
-  /** The latest moment. */
+  /** The latest moment. A date without a time includes that whole day, in UTC. */
   readonly to?: Date | string | undefined
   /** For `find`, the size of a page, by default 50. For `stream`, the most entries in all. */
   readonly limit?: number | undefined
@@ -79,7 +79,7 @@ export function checkedQuery(bson: Bson, query: ActivityQuery = {}): FeedQuery {
   return {
     ...query,
     from: from === undefined ? undefined : momentOf('activity: `from`', from),
-    to: to === undefined ? undefined : momentOf('activity: `to`', to),
+    to: to === undefined ? undefined : momentOf('activity: `to`', to, { edge: 'end' }),
     cursor: typeof cursor === 'string' ? positionIn(bson, cursor) : undefined,
     matchesNothing: !isText || id === null || isQuery(id) || (actor !== null && actorForms(bson, actor).length === 0),
   }

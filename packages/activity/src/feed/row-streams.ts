@@ -4,6 +4,8 @@ import { type Doc, narrow, valueAt } from '@goosetrail/core/kit'
 import { type IndexPurpose, onIndex } from '../indexes.js'
 import type { RecordedCollection, Source } from '../recorded-collections.js'
 import { read } from '../rows.js'
+import { actorIdOf } from './actor-id.js'
+import { withoutPositions } from './field-name.js'
 import { actorForms, type FeedPosition, type FeedQuery } from './query.js'
 
 /** The rows of one source that may meet a query, read newest first along one index. Only their positions are read. */
@@ -95,18 +97,35 @@ async function streamsOfSource(collection: RecordedCollection, source: Source, q
 
   const nobody = { [`${layout.context}.actor`]: null }
   if (actor === null) return [stream('actor', nobody)]
-  const forms = actorForms(collection.target.bson, actor)
-  const named = stream('actor', { [`${layout.context}.actor`]: { $in: forms } })
-  if (!layout.actor) return [named]
-  return [named, stream('user', { ...nobody, [layout.actor]: { $in: reader.actorForms?.(actor) ?? forms } }, 'user')]
+  const forms = actorForms(collection.target.bson, actorIdOf(actor))
+  // Objects stand together in an index, so `$gte: {}` passes over all rows that name their actor by id.
+  const asObject = (path: string, found: unknown[]) => ({
+    [path]: { $gte: {}, $nin: found },
+    [`${path}._id`]: { $in: forms },
+  })
+  const named = [
+    stream('actor', { [`${layout.context}.actor`]: { $in: forms } }),
+    stream('actor', asObject(`${layout.context}.actor`, forms), 'object'),
+  ]
+  if (!layout.actor) return named
+  const userForms = reader.actorForms?.(actor) ?? forms
+  return [
+    ...named,
+    stream('user', { ...nobody, [layout.actor]: { $in: userForms } }, 'user'),
+    stream('user', { ...nobody, ...asObject(layout.actor, userForms) }, 'user object'),
+  ]
 }
+
+/** A query with its field as the changes of one collection name it. */
+export const queryFor = (collection: RecordedCollection, query: FeedQuery): FeedQuery =>
+  query.field === undefined ? query : { ...query, field: withoutPositions(collection, query.field) }
 
 /** A stream for each place where rows that meet the query can be, in the order of their keys. */
 export async function streamsFor(collections: readonly RecordedCollection[], query: FeedQuery): Promise<RowStream[]> {
   if (query.matchesNothing) return []
   await Promise.all(collections.map(({ target }) => target.ready()))
   const all = collections.flatMap((collection) =>
-    collection.sources.map((source) => streamsOfSource(collection, source, query)),
+    collection.sources.map((source) => streamsOfSource(collection, source, queryFor(collection, query))),
   )
   return (await Promise.all(all)).flat().sort((a, b) => (a.key < b.key ? -1 : 1))
 }

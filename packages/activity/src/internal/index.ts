@@ -9,6 +9,7 @@ export { applyRestore, planRestore, type RestorePlan } from '../documents/restor
 export { lastStateOf, type Point, parsePoint, stateAt } from '../documents/state-at.js'
 export { feedOfDocument, pointOf, type TimelineItem, timelineOf } from '../documents/timeline.js'
 export { undeclaredFields } from '../documents/undeclared-fields.js'
+export { actorIdOf } from '../feed/actor-id.js'
 export { changesBetween } from '../feed/field-changes.js'
 export { bsonOf, collectionsFor, type FeedItem, feedOf, inOrderOfRevisions } from '../feed/find.js'
 export { checkedQuery, cursorAt, type FeedQuery } from '../feed/query.js'

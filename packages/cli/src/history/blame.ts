@@ -34,7 +34,7 @@ export const addBlame: AddCommands = (program, invocation) => {
     }
     const fields = [...byField.values()].map(({ path, value, item }) => {
       const { at, actor, reason, contextId, revision } = item?.entry ?? {}
-      const change = { point: item?.point ?? null, at, actor, reason, contextId, revision }
+      const change = { point: item?.point ?? null, at, actor: mask.actor(actor), reason, contextId, revision }
       return { field: path.join('.'), value: mask.value(value, path), ...change }
     })
 

@@ -92,8 +92,9 @@ async function log(invocation: Invocation, flags: Flags): Promise<void> {
   let count = 0
   for await (const items of batchesOf(page(), { batchSize: BATCH_SIZE, signal: host.signal })) {
     for (const item of activity.inOrderOfRevisions(items)) {
-      const changes = maskOf(item.collection).changes(item.entry.changes)
-      const entry = { point: activity.pointOf(item), ...item.entry, changes }
+      const mask = maskOf(item.collection)
+      const [actor, changes] = [mask.actor(item.entry.actor), mask.changes(item.entry.changes)]
+      const entry = { point: activity.pointOf(item), ...item.entry, actor, changes }
       if (terminal.isJson) terminal.jsonEntry(entry)
       else if (flags.oneline) terminal.print(oneLine(entry))
       else for (const line of [...(count > 0 ? [''] : []), ...fullLines(entry)]) terminal.print(line)

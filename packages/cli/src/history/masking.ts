@@ -7,12 +7,13 @@ export interface RevealOption {
 }
 
 export const withReveal = (command: Command): Command =>
-  command.option('--reveal', 'show the values that are encrypted or have `select: false`')
+  command.option('--reveal', 'show the values that are encrypted, are redacted or have `select: false`')
 
 const NO_MASK: Mask = {
   rootOf: () => undefined,
   field: (field) => field,
   value: (value) => value,
+  actor: (actor) => actor,
   changes: (changes) => [...changes],
 }
 

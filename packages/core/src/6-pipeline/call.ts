@@ -3,6 +3,7 @@ import { type Doc, isDoc, mapChildren, without } from '../1-values/doc.js'
 import { checkOptions, is } from '../1-values/options/check-options.js'
 import { type Context, contextRules, currentScope } from '../2-contract/context.js'
 import { traitsOf, type WriteMethod } from '../2-contract/methods.js'
+import { warningForActor } from '../2-contract/object-actor.js'
 import type { OperationOptions, Source, Trail, Update, Write } from '../2-contract/operation.js'
 import { warningsForSkip } from '../2-contract/plugin-names.js'
 import type { Engine } from './engine.js'
@@ -35,16 +36,18 @@ export function optionsOf(given: Doc | undefined, source: Source | undefined): P
   return { options, source: source ?? { options: given ?? {} } }
 }
 
-function warnOfUnknownNames(engine: Engine, skip: readonly string[]): void {
+function warn(engine: Engine, warnings: readonly string[]): void {
   const logger = engine.setting('logger')
-  for (const warning of warningsForSkip(skip)) (logger.warn ? logger : console).warn?.(warning)
+  for (const warning of warnings) (logger.warn ? logger : console).warn?.(warning)
 }
 
 /** Must run before anything is awaited, while the caller's context is still the current one. */
 export function beginCall(engine: Engine, method: string, given: Doc | undefined, from: Source | undefined): Call {
   const { options, source } = optionsOf(given, from)
   const { context, skip } = currentScope(options.trail)
-  if (skip.length > 0) warnOfUnknownNames(engine, skip)
+  if (skip.length > 0) warn(engine, warningsForSkip(skip))
+  const ofActor = warningForActor(context.actor)
+  if (ofActor) warn(engine, [ofActor])
   // Copied now, so that a context that cannot be stored fails before the write does.
   const storable = engine.exactForm(context) as Context
   return { method, options, source, at: new Date(), context: storable, skip, intent: options.trail?.intent }

@@ -1,4 +1,5 @@
 import type { Doc, Path } from '../1-values/doc.js'
+import type { PathMatcher } from '../1-values/paths/match-paths.js'
 import type { SideCollection } from '../2-contract/target.js'
 import type { RowReader } from './row-reader.js'
 
@@ -34,6 +35,8 @@ export interface RecordedHistory {
   sources(): readonly RowSource[]
   /** Whether the recorder's own options let the value at this path into its rows. */
   records(path: Path): boolean
+  /** The paths whose values the recorder hides as secrets. Tools mask them in every recorder's rows. */
+  redacted?(): PathMatcher
   /** For a history inside its documents: the array that holds it. An entry's time is in epoch milliseconds. */
   readonly inline?: { readonly field: string; readonly layout: RowLayout }
   /** Without it, tools list the changes with no fields, cannot undo them, and can only erase whole rows. */

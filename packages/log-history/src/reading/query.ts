@@ -58,7 +58,7 @@ export function checkedQuery(owner: string, query: LogQuery): CheckedQuery {
     ...query,
     limit,
     from: from === undefined ? undefined : momentOf(`${owner}: \`from\``, from),
-    to: to === undefined ? undefined : momentOf(`${owner}: \`to\``, to),
+    to: to === undefined ? undefined : momentOf(`${owner}: \`to\``, to, { edge: 'end' }),
     cursor: positionOf(owner, cursor),
   }
 }

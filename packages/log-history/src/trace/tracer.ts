@@ -148,6 +148,10 @@ export class Tracer extends RowLog {
     return [this.collection]
   }
 
+  get redact(): Tracing['redact'] {
+    return this.#fixed.redact
+  }
+
   records(path: Path): boolean {
     return !this.#omitPaths(path) && !this.#fixed.redact(path)
   }

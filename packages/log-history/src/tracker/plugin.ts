@@ -76,6 +76,7 @@ export const mongooseTracker: <T = unknown>(schema: AnySchema, options?: Options
           inline: { field: name, layout: ENTRY_LAYOUT },
           reader: entryReader(target),
           records: (path) => selection.covers(path) && !shared.redact(path),
+          redacted: () => shared.redact,
         },
         untracked: [name],
         attach(model) {

@@ -1,4 +1,11 @@
-import { type FeedItem, type Mask, maskOf, pointOf, type RecordedCollection } from '@goosetrail/activity/internal'
+import {
+  actorIdOf,
+  type FeedItem,
+  type Mask,
+  maskOf,
+  pointOf,
+  type RecordedCollection,
+} from '@goosetrail/activity/internal'
 import { idKey } from '@goosetrail/core/internal'
 import { childOf } from '@goosetrail/core/kit'
 import { type Access, type Subject, subjectOfItem } from '../access/access.js'
@@ -15,6 +22,7 @@ const NO_MASK: Mask = {
   rootOf: () => undefined,
   field: (field) => field,
   value: (value) => value,
+  actor: (actor) => actor,
   changes: (changes) => [...changes],
 }
 
@@ -60,11 +68,15 @@ export class Presenter {
     }
   }
 
-  async author(actor: unknown): Promise<Author> {
+  /** Only a mask that reveals shows more than the `_id` of an actor that has one. */
+  async author(actor: unknown, mask?: Mask): Promise<Author> {
     if (actor === null || actor === undefined) return { actor: null }
     const key = idKey(actor)
     if (!this.#names.has(key)) this.#names.set(key, this.#nameOf(actor))
-    return { actor: jsonOf(actor, budgetOf(LIMITS.textLength)), actorName: await this.#names.get(key) }
+    return {
+      actor: jsonOf(mask ? mask.actor(actor) : actorIdOf(actor), budgetOf(LIMITS.textLength)),
+      actorName: await this.#names.get(key),
+    }
   }
 
   async entry(item: FeedItem, extent: Extent): Promise<Entry> {
@@ -78,7 +90,7 @@ export class Presenter {
       kind,
       intent,
       at: at.toISOString(),
-      ...(await this.author(actor)),
+      ...(await this.author(actor, mask)),
       reason: optionalJson(reason, budget),
       contextId,
       meta: optionalJson(meta, budget),

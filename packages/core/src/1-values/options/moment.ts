@@ -27,9 +27,11 @@ function timeOf(value: unknown): number {
 /**
  * The moment that a Date, an ISO date or a duration before now (`'30d'`; units s, m, h, d, w, M, y) stands for.
  * A bare number is refused, as it could be either. `name` says whose option this is, in the error.
+ * A date without a time is the start of that day in UTC, or with `edge: 'end'`, its last millisecond.
  */
-export function momentOf(name: string, value: unknown): Date {
-  const moment = new Date(timeOf(value))
+export function momentOf(name: string, value: unknown, { edge }: { edge?: 'end' } = {}): Date {
+  const isWholeDay = edge === 'end' && typeof value === 'string' && ISO_DATE.exec(value.trim())?.[1] === value.trim()
+  const moment = new Date(timeOf(value) + (isWholeDay ? DAY - 1 : 0))
   if (!Number.isNaN(moment.getTime())) return moment
   throw new GoosetrailError(
     'INVALID_DATE',
