@@ -57,6 +57,9 @@ test("the User model keeps the password's hash out of its history, and the addre
   for (const { hash } of [first, second]) expect(rows).not.toContain(hash)
   await activityOf(db.connection).forget({ documents: [{ model: 'User', id: _id }] })
   expect(JSON.stringify(await everythingStored())).not.toMatch(/"Anne?"/)
+  for (const { id } of await User.create([{ email: 'bob@example.com' }, { email: 'kim@example.com' }]))
+    await activityOf(db.connection).forget({ documents: [{ model: 'User', id, fields: ['email'] }] })
+  expect((await db.raw(User)).filter(({ email }) => email === undefined)).toHaveLength(2)
   expect(warn).not.toHaveBeenCalled()
 })
 
