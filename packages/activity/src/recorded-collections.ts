@@ -75,8 +75,12 @@ export function collectionsOf(connection: Connection, given: unknown): RecordedC
   if (found.length > 0) return found
   const names = all.flatMap(({ members }) => members.map(({ model }) => model.modelName))
   const name = modelNameOf(given)
-  const hint = name === undefined ? '' : didYouMean(name, names)
-  const shown = name === undefined ? 'that' : JSON.stringify(name.slice(0, 64))
+  if (name === undefined) {
+    const advice = Array.isArray(given) ? ', and not a list. Ask for each model in turn' : ''
+    throw new GoosetrailError('UNKNOWN_MODEL', `\`model\` must be one model or its name${advice}.`)
+  }
+  const hint = didYouMean(name, names)
+  const shown = JSON.stringify(name.slice(0, 64))
   throw new GoosetrailError('UNKNOWN_MODEL', `This connection has no model ${shown} with a Goosetrail plugin.${hint}`)
 }
 

@@ -47,7 +47,10 @@ async function route(access: Access): Promise<Response> {
   }
   if (path === undefined) throw new HttpError(404, 'NOT_FOUND', "This path is outside the viewer's `basePath`.")
   const [method, answer] = routes.get(path) ?? []
-  if (!method || !answer) throw new HttpError(404, 'NOT_FOUND', 'The viewer has no such route.')
+  if (!method || !answer) {
+    const cause = 'If it is mounted below a path, set `basePath` to the whole of that path.'
+    throw new HttpError(404, 'NOT_FOUND', `The viewer has no such route. ${cause}`)
+  }
   if (method !== (request.method === 'HEAD' ? 'GET' : request.method))
     return json({ code: 'METHOD_NOT_ALLOWED', message: `This route takes ${method}.` }, 405, { allow: method })
   if (method === 'POST') {

@@ -65,11 +65,13 @@ function parse(text: string): Doc {
   throw badRequest('The body must be a JSON object.')
 }
 
-/** The members of a JSON body, as text. `flags` names those that may be booleans. */
+/** The members of a JSON body, as text. `flags` names those that may be booleans. The point `at` may be a revision's number. */
 export async function bodyOf<Name extends string>(request: Request, names: readonly Name[], flags: readonly Name[]) {
   const pairs = Object.entries(parse(await textOf(request))).map(([name, value]): [string, unknown] => [
     name,
-    flags.includes(name as Name) && typeof value === 'boolean' ? String(value) : value,
+    (flags.includes(name as Name) && typeof value === 'boolean') || (name === 'at' && Number.isSafeInteger(value))
+      ? String(value)
+      : value,
   ])
   return inputOf(pairs, [...names, ...flags])
 }

@@ -33,24 +33,51 @@ export const is = {
     rule(rules.map((each) => each.expects).join(', or '), (value) => rules.some((each) => each.accepts(value))),
 }
 
+/** The number of edits between two words. Swapping two neighbouring letters is one. */
 function distance(a: string, b: string): number {
+  let earlier: number[] = []
   let row = Array.from({ length: b.length + 1 }, (_, index) => index)
-  for (const [line, letter] of [...a].entries()) {
+  for (let line = 0; line < a.length; line++) {
     const next = [line + 1]
     for (let column = 0; column < b.length; column++) {
-      const swap = (row[column] as number) + (letter === b[column] ? 0 : 1)
-      next.push(Math.min(swap, (row[column + 1] as number) + 1, (next[column] as number) + 1))
+      const replace = (row[column] as number) + (a[line] === b[column] ? 0 : 1)
+      const isSwap = line > 0 && column > 0 && a[line] === b[column - 1] && a[line - 1] === b[column]
+      const swap = isSwap ? (earlier[column - 1] as number) + 1 : replace
+      next.push(Math.min(replace, swap, (row[column + 1] as number) + 1, (next[column] as number) + 1))
     }
+    earlier = row
     row = next
   }
   return row[b.length] as number
 }
 
-/** A sentence that names the choice nearest to a misspelt word, with a leading space. Empty if there is no choice. */
+const keysIn = (name: string) =>
+  name
+    .toLowerCase()
+    .split('.')
+    .filter((key) => !/^(\d+|\*|\$\*?)$/.test(key))
+
+/** How far a name is from a word, or infinity if the word is no likely slip for it. Keys that they share do not count. */
+function gap(word: string, name: string): number {
+  const [given, known] = [keysIn(word), keysIn(name)]
+  while (given.length > 1 && known.length > 1 && given[0] === known[0]) for (const keys of [given, known]) keys.shift()
+  const [a, b] = [given.join('.'), known.join('.')]
+  const edits = distance(a, b)
+  const isCutShort = a.length >= 4 && b.startsWith(a)
+  return isCutShort || edits <= Math.max(1, Math.max(a.length, b.length) / 3) ? edits : Number.POSITIVE_INFINITY
+}
+
+/**
+ * A sentence that names the choice nearest to a misspelt word, with a leading space. Empty if none is near.
+ * A dotted choice also offers the paths above it.
+ */
 export function didYouMean(word: string, choices: readonly string[]): string {
-  const far = (choice: string) => distance(word.slice(0, 64).toLowerCase(), choice.toLowerCase())
-  const [nearest] = choices.toSorted((a, b) => far(a) - far(b))
-  return nearest === undefined ? '' : ` Did you mean \`${nearest}\`?`
+  const above = choices.flatMap((choice) => [...choice.matchAll(/\./g)].map(({ index }) => choice.slice(0, index)))
+  const [nearest] = [...new Set([...choices, ...above])]
+    .map((name) => ({ name, edits: gap(word.slice(0, 64), name) }))
+    .filter(({ name, edits }) => name !== word && Number.isFinite(edits))
+    .sort((a, b) => a.edits - b.edits)
+  return nearest ? ` Did you mean \`${nearest.name}\`?` : ''
 }
 
 // Names the type alone, as an option can hold a secret.
