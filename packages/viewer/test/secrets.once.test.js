@@ -19,7 +19,7 @@ async function textsOf(client, more = []) {
 }
 
 test('of an actor that is an object, only the _id is sent unless it is revealed', async () => {
-  const deleting = [softDelete, { deletedBy: true }]
+  const deleting = [softDelete, { deletedBy: { ref: 'User' } }]
   const app = await open({ Card: [{ _id: Number, deletedBy: {} }, patchHistory, logHistory, deleting] })
   const actor = { _id: 7, hash: 'SECRET' }
   await inRequest('one', () => app.Card.create({ _id: 1 }), { actor })

@@ -1,4 +1,5 @@
-import type { Path, PathMatcher } from '@goosetrail/core/kit'
+import type { PathMatcher } from '@goosetrail/core'
+import type { Path } from '@goosetrail/core/kit'
 import type { Relation } from './unselected-paths.js'
 
 /** How a path lies to those that a recorder redacts. A log names fields without array positions, so any may be missing. */

@@ -10,6 +10,7 @@ export const withReveal = (command: Command): Command =>
   command.option('--reveal', 'show the values that are encrypted, are redacted or have `select: false`')
 
 const NO_MASK: Mask = {
+  hidesAny: false,
   rootOf: () => undefined,
   field: (field) => field,
   value: (value) => value,
