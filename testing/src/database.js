@@ -55,10 +55,13 @@ export function useDatabase() {
       return collection.find(filter, { sort: { _id: 1 }, ...options }).toArray()
     },
 
-    /** The names of the commands that the connection sends while `work` runs. */
+    /**
+     * The names of the commands that the connection sends while `work` runs.
+     * It leaves out the question whether there is a follower, which is asked by the clock and not by the call.
+     */
     async commands(work) {
       const sent = []
-      const note = ({ commandName }) => sent.push(commandName)
+      const note = ({ commandName, command }) => command.find !== 'goosetrail.follower' && sent.push(commandName)
       const client = db.connection.getClient().on('commandStarted', note)
       try {
         await work()
