@@ -13,6 +13,15 @@ export function fieldPattern(field: string, positions: boolean): RegExp {
 }
 
 /**
+ * The ranges from `first` up to `end` that leave out the known names.
+ * `$nin` would say the same, but inside `$elemMatch` MongoDB 8 reads each row that it rules out.
+ */
+function gapsBetween(first: string, known: Iterable<string>, end: string): Doc[] {
+  const sorted = [...known].sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b)))
+  return [...sorted, end].map(($lt, index) => (index === 0 ? { $gte: first, $lt } : { $gt: sorted[index - 1], $lt }))
+}
+
+/**
  * The condition for `field`. An index gives rows in order of time only for whole names, not for a prefix. So this
  * first finds which names inside the field occur, by asking the index for one that is not yet known.
  */
@@ -28,18 +37,21 @@ export async function fieldFilter(
   const known = new Set<string>()
   // One document's rows are few enough to be filtered.
   for (let probes = id === undefined ? MOST_PROBES : 0; probes > 0; probes--) {
-    const unknown = { $gte: `${head}.`, $lt: `${head}/`, $nin: [...known] }
-    const filter = { [layout.model]: { $in: names }, [layout.changes]: { $elemMatch: { [layout.field]: unknown } } }
+    const $or = gapsBetween(`${head}.`, known, `${head}/`).map((gap) => ({
+      [layout.model]: { $in: names },
+      [layout.changes]: { $elemMatch: { [layout.field]: gap } },
+      ...layout.withFields,
+    }))
     const count = known.size
     const options = { session, limit: 1, projection: { [path]: 1 } }
-    for await (const row of side.find({ ...filter, ...layout.withFields }, options)) {
+    for await (const row of side.find({ $or }, options)) {
       for (const change of row[layout.changes] as Doc[]) {
         const name = valueAt(change, layout.field.split('.'))
         if (typeof name === 'string' && name.startsWith(`${head}.`)) known.add(name)
       }
     }
     const wanted = [field, ...[...known].filter((name) => pattern.test(name))]
-    if (wanted.length * names.length > MOST_RANGES) break
+    if (Math.max(wanted.length * names.length, known.size) > MOST_RANGES) break
     if (known.size === count) return { [path]: { $in: wanted }, ...layout.withFields }
   }
   return { [path]: pattern, ...layout.withFields }
