@@ -36,3 +36,43 @@ test('a key named __proto__ is data', () => {
   const snapshot = new TrackedFields([{ ignoreFields: ['a'] }]).of(JSON.parse('{"__proto__":{"x":1},"a":1}'))
   expect(JSON.stringify(snapshot)).toBe('{"__proto__":{"x":1}}')
 })
+
+test('an element keeps its untracked parts when it has moved, or was edited among its likes', () => {
+  const tracked = new TrackedFields([{ ignoreFields: ['items.note'] }])
+  const restored = (past, current) => tracked.restored({ items: past }, { items: current }).items
+  const [first, second] = [{ note: 'first' }, { note: 'second' }]
+
+  expect(
+    restored(
+      [{ qty: 1 }, { qty: 1 }],
+      [
+        { qty: 2, ...first },
+        { qty: 1, ...second },
+      ],
+    ),
+  ).toEqual([
+    { qty: 1, ...first },
+    { qty: 1, ...second },
+  ])
+  expect(
+    restored(
+      [{ qty: 1 }, { qty: 2 }],
+      [
+        { qty: 2, ...second },
+        { qty: 1, ...first },
+      ],
+    ),
+  ).toEqual([
+    { qty: 1, ...first },
+    { qty: 2, ...second },
+  ])
+  expect(
+    restored(
+      [{ _id: 1, qty: 1 }],
+      [
+        { _id: 2, qty: 1, ...second },
+        { _id: 1, qty: 5, ...first },
+      ],
+    ),
+  ).toEqual([{ _id: 1, qty: 1, ...first }])
+})

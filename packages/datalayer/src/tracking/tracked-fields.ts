@@ -1,5 +1,6 @@
 import { matchPaths } from '@goosetrail/core/engine'
-import { type Doc, equal, isDoc, type Path, setOwn, valueAt } from '@goosetrail/core/kit'
+import { pairElements } from '@goosetrail/core/internal'
+import { type Doc, isDoc, type Path, setOwn, valueAt } from '@goosetrail/core/kit'
 import { DEFAULT_LAYOUT, type Layout } from './options.js'
 
 export type FieldRules = Partial<Pick<Layout, 'watchFields' | 'ignoreFields' | 'storage' | 'historyField'>>
@@ -70,20 +71,17 @@ export class TrackedFields {
   /** Elements move, so each takes its untracked parts from the one with its `_id`, else its likeness, else its place. */
   #elements(past: readonly unknown[], current: readonly unknown[], path: Path): unknown[] {
     const idOf = (element: unknown) => valueAt(element, ['_id'])
-    const trackedOf = (element: unknown, index: number) => this.#value(element, undefined, [...path, index])
-    const free = new Map(current.map((element, index) => [index, trackedOf(element, index)]))
-    const take = (index: number | undefined) => (index !== undefined && free.delete(index) ? index : undefined)
-
-    const twins = past.map((element, index) => {
-      if (free.size === 0) return undefined
-      const [id, tracked] = [idOf(element), trackedOf(element, index)]
-      const isTwin = (at: number) => (id === undefined ? equal(tracked, free.get(at)) : equal(id, idOf(current[at])))
-      return take(free.has(index) && isTwin(index) ? index : [...free.keys()].find(isTwin))
-    })
+    // A snapshot has no ids where they are not watched.
+    const hasIds = past.some((element) => idOf(element) !== undefined)
+    const likeness = (element: unknown, index: number) =>
+      hasIds && idOf(element) !== undefined
+        ? { _id: idOf(element) }
+        : [this.#value(element, undefined, [...path, index])]
+    const { sources, removed } = pairElements(current.map(likeness), past.map(likeness))
     return past.map((element, index) => {
-      const inPlace = past.length === current.length && idOf(element) === undefined
-      const twin = twins[index] ?? (inPlace ? take(index) : undefined)
-      const value = this.#value(element, twin === undefined ? undefined : current[twin], [...path, index])
+      const inPlace = past.length === current.length && idOf(element) === undefined && removed.has(index)
+      const source = sources[index] === -1 && inPlace ? index : (sources[index] as number)
+      const value = this.#value(element, current[source], [...path, index])
       return value ?? (isDoc(element) && this.#coverage([...path, index]) !== 'none' ? {} : null)
     })
   }
