@@ -43,7 +43,8 @@ const none = { code: 'none' }
 const after = { returnDocument: 'after' }
 const pipeline = { updatePipeline: true }
 const anyCase = { collation: { locale: 'en', strength: 2 } }
-const clash = { code: 'A2' }
+// Mongoose adds to the update of an upsert, so each call gets its own.
+const clash = () => ({ code: 'A2' })
 
 const edit = (change, options) => async (Order) => {
   const doc = await Order.findById(id(1))
@@ -79,7 +80,7 @@ async function saveSeveral(Order, last, options) {
 /** Each way of writing through a model. Orders 1 to 3 exist beforehand. */
 export const writePaths = {
   'save of a new document': (Order) => new Order(order(4)).save(),
-  'save of a duplicate': (Order) => new Order(order(4, clash)).save(),
+  'save of a duplicate': (Order) => new Order(order(4, clash())).save(),
   'save that fails validation': edit((doc) => doc.set({ total: -1 })),
   'save of edits': edit((doc) => doc.set({ status: 'paid', 'address.city': 'Bergen', note: undefined })),
   'save of nothing': edit(() => {}),
@@ -87,7 +88,7 @@ export const writePaths = {
   'save of a pull': edit((doc) => doc.items.pull(id(101))),
   'save of an element': edit((doc) => doc.items[1].set({ qty: 9 })),
   'save of a reordered array': edit((doc) => doc.set({ items: doc.items.toObject().reverse() })),
-  'save that clashes': edit((doc) => doc.set(clash)),
+  'save that clashes': edit((doc) => doc.set(clash())),
   'save of a stale array': edit(async (doc, Order) => {
     await Order.updateOne(first, { $inc: { __v: 1 } })
     doc.tags = ['c']
@@ -101,13 +102,13 @@ export const writePaths = {
     const given = [{ _id: id(4), code: 'A4', status: 'new', note: 'lean' }]
     return [await Order.insertMany(given, { lean: true }), given]
   },
-  'insertMany, ordered, partly refused': (Order) => Order.insertMany([order(4), order(5, clash), order(6)]),
+  'insertMany, ordered, partly refused': (Order) => Order.insertMany([order(4), order(5, clash()), order(6)]),
   'insertMany, unordered, partly refused': (Order) =>
-    Order.insertMany([order(4), order(5, clash), order(6, { total: -1 }), order(7), order(8, { code: 'A7' })], {
+    Order.insertMany([order(4), order(5, clash()), order(6, { total: -1 }), order(7), order(8, { code: 'A7' })], {
       ordered: false,
     }),
   bulkSave: (Order) => saveSeveral(Order),
-  'bulkSave, partly refused': (Order) => saveSeveral(Order, clash, { ordered: false }),
+  'bulkSave, partly refused': (Order) => saveSeveral(Order, clash(), { ordered: false }),
   bulkWrite: (Order) =>
     Order.bulkWrite(
       mixedBulk([
@@ -126,10 +127,10 @@ export const writePaths = {
       { ordered: false },
     ),
   'bulkWrite, ordered, partly refused': (Order) =>
-    Order.bulkWrite(mixedBulk([{ updateOne: { filter: first, update: clash } }])),
+    Order.bulkWrite(mixedBulk([{ updateOne: { filter: first, update: clash() } }])),
   'bulkWrite, unordered, partly refused': (Order) =>
     Order.bulkWrite(
-      mixedBulk([{ updateOne: { filter: first, update: clash } }, { insertOne: { document: order(5, clash) } }]),
+      mixedBulk([{ updateOne: { filter: first, update: clash() } }, { insertOne: { document: order(5, clash()) } }]),
       { ordered: false },
     ),
 
@@ -142,7 +143,7 @@ export const writePaths = {
   'updateOne, same value': update({ status: 'new' }, { timestamps: false }),
   'updateOne, only the timestamp': update({ status: 'new' }),
   'updateOne, miss': (Order) => Order.updateOne(none, { status: 'paid' }),
-  'updateOne, clash': update(clash),
+  'updateOne, clash': (Order) => Order.updateOne(first, clash()),
   'updateOne, refused by the server': update({ $inc: { 'extra.n': 1 }, $set: { _id: id(8) } }),
   'updateOne, cast error': update({ total: 'many' }),
   'updateOne, array operators': update({
@@ -169,7 +170,7 @@ export const writePaths = {
   'upsert that inserts': (Order) =>
     Order.updateOne({ _id: id(9), code: 'U' }, { $inc: { total: 2 }, $setOnInsert: { note: 'new' } }, { upsert: true }),
   'upsert that updates': update({ $inc: { total: 2 }, $setOnInsert: { note: 'new' } }, { upsert: true }),
-  'upsert that clashes': (Order) => Order.updateOne({ _id: id(9) }, clash, { upsert: true }),
+  'upsert that clashes': (Order) => Order.updateOne({ _id: id(9) }, clash(), { upsert: true }),
   'upsert by pipeline': (Order) =>
     Order.updateOne({ _id: id(9) }, [{ $set: { code: 'U' } }], { ...pipeline, upsert: true }),
 
@@ -184,7 +185,7 @@ export const writePaths = {
 
   replaceOne: (Order) => Order.replaceOne(first, { code: 'R', total: 1 }),
   'replaceOne, miss': (Order) => Order.replaceOne(none, { code: 'R' }),
-  'replaceOne, clash': (Order) => Order.replaceOne(first, clash),
+  'replaceOne, clash': (Order) => Order.replaceOne(first, clash()),
   'replaceOne, upsert': (Order) => Order.replaceOne({ _id: id(9) }, { code: 'R' }, { upsert: true }),
   'findOneAndReplace, before': (Order) => Order.findOneAndReplace(first, { code: 'R' }),
   'findOneAndReplace, after': (Order) => Order.findOneAndReplace(first, { code: 'R' }, after),
@@ -213,7 +214,7 @@ export const writePaths = {
     Order.findOneAndUpdate({ _id: id(9) }, { code: 'U' }, { upsert: true }),
   'findOneAndUpdate, miss': (Order) =>
     Order.findOneAndUpdate(none, { status: 'paid' }, { includeResultMetadata: true }),
-  'findOneAndUpdate, clash': modify(clash),
+  'findOneAndUpdate, clash': (Order) => Order.findOneAndUpdate(first, clash()),
   findByIdAndUpdate: (Order) => Order.findByIdAndUpdate(id(2), { $inc: { total: 1 } }, after),
   'a query chain': (Order) => Order.find().where('total').gt(10).clone().updateMany({ status: 'big' }),
   'updateOne on a document': onDocument((doc) => doc.updateOne({ status: 'paid' })),
