@@ -16,8 +16,8 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { node: 20, mongodb: '' }
-          - { node: 22, mongodb: '' }
+          - { node: 20, mongodb: "" }
+          - { node: 22, mongodb: "" }
           - { node: 22, mongodb: 7.0.14 }
           - { node: 22, mongodb: 8.0.4 }
     steps:

@@ -3,10 +3,15 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { inspectServer } from './inspect-server.js'
 import { startReplicaSet, startStandalone } from './servers.js'
+import { startShardedCluster } from './sharded-cluster.js'
 
 const roles = {
   standalone: { variable: 'TEST_STANDALONE_URI', start: startStandalone, kinds: ['standalone server'] },
-  replica: { variable: 'TEST_REPLICA_URI', start: startReplicaSet, kinds: ['replica set', 'sharded cluster'] },
+  replica: {
+    variable: 'TEST_REPLICA_URI',
+    start: process.env.TEST_SHARDED ? startShardedCluster : startReplicaSet,
+    kinds: ['replica set', 'sharded cluster'],
+  },
 }
 
 /** Starts the two servers that all test files share, except those that the environment names. */

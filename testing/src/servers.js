@@ -22,12 +22,13 @@ export async function startStandalone({ folder } = {}) {
 }
 
 /** Starts a replica set of `count` nodes, in the same way. With `users`, it asks for credentials. `flags` go to each mongod. */
-export async function startReplicaSet({ count = 1, folder, users, flags = [] } = {}) {
+export async function startReplicaSet({ count = 1, folder, name, users, flags = [] } = {}) {
   return MongoMemoryReplSet.create({
     binary: await binary(),
     instanceOpts: Array.from({ length: count }, () => instance(folder)),
     replSet: {
       count,
+      ...(name && { name }),
       args: [...args, ...flags],
       storageEngine: 'wiredTiger',
       auth: { enable: Boolean(users), extraUsers: users },
