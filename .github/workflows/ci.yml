@@ -10,16 +10,15 @@ permissions:
 
 jobs:
   test:
-    # The default mongod, 6.0.5, is built for this release of Ubuntu.
-    runs-on: ubuntu-22.04
+    runs-on: ubuntu-latest
     strategy:
       fail-fast: false
       matrix:
         include:
-          - { node: 20, mongodb: "" }
-          - { node: 22, mongodb: "" }
-          - { node: 22, mongodb: 7.0.14 }
-          - { node: 22, mongodb: 8.0.4 }
+          - { node: 20, mongodb: 6.0.16, sharded: '' }
+          - { node: 22, mongodb: 7.0.34, sharded: '' }
+          - { node: 22, mongodb: 8.0.23, sharded: '' }
+          - { node: 22, mongodb: 8.0.23, sharded: '1' }
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
@@ -29,7 +28,9 @@ jobs:
         with:
           path: ~/.cache/goosetrail
           key: mongod-${{ matrix.mongodb }}-${{ hashFiles('testing/src/mongod-binary.js') }}
+      # The tests fetch MongoDB with the runner's conda.
       - run: bash .ci/run
         env:
           TEST_MATRIX: full
           TEST_MONGODB_VERSION: ${{ matrix.mongodb }}
+          TEST_SHARDED: ${{ matrix.sharded }}

@@ -2,7 +2,7 @@ import { isReplicaSet, mongoose, useDatabase } from '@goosetrail/testing'
 import { afterEach, describe, expect, test, vi } from 'vitest'
 import { recordedCounters } from './outbox.js'
 
-// Servers that the tests cannot start are stood in for by changing what one model sends.
+// A server that behaves differently is stood in for by changing what one model sends.
 
 const db = useDatabase()
 afterEach(() => vi.restoreAllMocks())
