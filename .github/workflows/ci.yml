@@ -15,10 +15,10 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { node: 20, mongodb: 6.0.16, sharded: '' }
-          - { node: 22, mongodb: 7.0.34, sharded: '' }
-          - { node: 22, mongodb: 8.0.23, sharded: '' }
-          - { node: 22, mongodb: 8.0.23, sharded: '1' }
+          - { node: 20, mongodb: 6.0.16, sharded: "" }
+          - { node: 22, mongodb: 7.0.34, sharded: "" }
+          - { node: 22, mongodb: 8.0.23, sharded: "" }
+          - { node: 22, mongodb: 8.0.23, sharded: "1" }
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4

@@ -5,6 +5,8 @@ import { withDatabase } from './server-uri.js'
 
 export const major = Number(process.env.TEST_MONGOOSE)
 export const isReplicaSet = process.env.TEST_SERVER === 'replica'
+/** The follower refuses a sharded cluster, which can stand in for the replica set. */
+export const canFollow = isReplicaSet && inject('servers').replica.kind === 'replica set'
 
 /** The Mongoose under test. */
 export const mongoose = createRequire(import.meta.url)(major === 8 ? 'mongoose8' : 'mongoose')
@@ -12,11 +14,12 @@ export const mongoose = createRequire(import.meta.url)(major === 8 ? 'mongoose8'
 /** A run that was killed leaves its turn at the fail point taken, on a server that outlives it. */
 const LONGEST_TURN_MS = 120_000
 
-/** The tests that look inside one mongod, which a sharded cluster's router does not let them. */
+/** The tests that need what only one mongod or one replica set has, and a sharded cluster's router lacks. */
 const NEEDS_MONGOD = [
   [/long-history\.once/, 'the profiler'],
   [/indexes\.once/, "one server's query plans"],
   [/kill\.test|shutdown\.test|kill -9/, "one server's sessions"],
+  [/packages\/follower\//, "one replica set's change stream"],
 ]
 
 /** Gives the calling test file a database of its own, on the server under test. */

@@ -1,4 +1,4 @@
 export { conformance } from './conformance.js'
-export { isReplicaSet, major, mongoose, useDatabase } from './database.js'
+export { canFollow, isReplicaSet, major, mongoose, useDatabase } from './database.js'
 export { readable } from './readable.js'
 export { spy } from './spy.js'

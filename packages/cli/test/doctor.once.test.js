@@ -4,7 +4,7 @@ import { configure } from '@goosetrail/core'
 import { fieldEncryption } from '@goosetrail/field-encryption'
 import { follow } from '@goosetrail/follower'
 import { patchHistory } from '@goosetrail/patch-history'
-import { mongoose } from '@goosetrail/testing'
+import { canFollow, mongoose } from '@goosetrail/testing'
 import { expect, inject, onTestFinished, test } from 'vitest'
 import { loadLibraries } from '../src/application/packages.js'
 import { applicationChecks } from '../src/doctor/application-checks.js'
@@ -113,7 +113,7 @@ test('it refuses a database that has data, and w=0, and removes its own database
   expect([code, await collectionsIn(db.connection, stdout.match(/goosetrail_doctor_\w+/)[0])]).toEqual([130, []])
 })
 
-test('it says whether a follower is needed, running or gone', async () => {
+test.runIf(canFollow)('it says whether a follower is needed, running or gone', async () => {
   const { connection, Note } = await open((connection) => model(connection, 'Note', { text: String }, [patchHistory]))
   configure(Note, { capture: 'stream' })
   expect((await checksOf(connection)).follower).toMatchObject({ status: 'failed', details: ['Note'] })

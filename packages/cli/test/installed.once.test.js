@@ -1,6 +1,6 @@
 import { get } from 'node:http'
 import { followerStatusOf } from '@goosetrail/core/internal'
-import { useDatabase } from '@goosetrail/testing'
+import { canFollow, useDatabase } from '@goosetrail/testing'
 import { beforeEach, expect, inject, test } from 'vitest'
 import { withDatabase } from '../../../testing/src/server-uri.js'
 import { start, useInstalled } from './installed.js'
@@ -111,7 +111,7 @@ test('ui serves the viewer to the one browser that first shows the token', async
   expect((await ended).code).toBe(0)
 })
 
-test("follow records another program's write, and hands on its lease when it is stopped", async () => {
+test.runIf(canFollow)("follow records another program's write, and hands on its lease when it is stopped", async () => {
   const { child, ended, until } = launch('esm', 'follow')
   await until(/Leading\./)
   await notes().insertOne({ _id: 1, text: 'from a shell' })

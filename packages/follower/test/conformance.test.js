@@ -1,6 +1,6 @@
 import { configure, withContext } from '@goosetrail/core'
 import { follow } from '@goosetrail/follower'
-import { isReplicaSet, spy, useDatabase } from '@goosetrail/testing'
+import { canFollow, spy, useDatabase } from '@goosetrail/testing'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { comparable, outcomeOf, seed } from '../../../testing/src/conformance.js'
 import { orderSchema, writePaths } from '../../../testing/src/write-paths.js'
@@ -10,7 +10,7 @@ import { RECORDERS } from './fixture.js'
 const isCount = (key) => key === 'modifiedCount' || key === 'nModified'
 const differs = (key) => isCount(key) || key === '__rev'
 
-describe.runIf(isReplicaSet)(
+describe.runIf(canFollow)(
   "under capture: 'stream', each write ends as in plain Mongoose, with the changes of inline capture",
   () => {
     const db = useDatabase()

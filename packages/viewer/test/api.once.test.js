@@ -4,7 +4,7 @@ import { follow } from '@goosetrail/follower'
 import { logHistory } from '@goosetrail/log-history'
 import { patchHistory } from '@goosetrail/patch-history'
 import { softDelete } from '@goosetrail/soft-delete'
-import { mongoose, useDatabase } from '@goosetrail/testing'
+import { canFollow, mongoose, useDatabase } from '@goosetrail/testing'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { BASE, clientOf, inRequest, ORIGIN, pagesOf, useApplications } from './client.js'
 
@@ -285,21 +285,24 @@ test('a document is reached by its key, whatever the type of its id', async () =
   expect(states.map(({ body }) => body.document.n).sort()).toEqual([0, 1, 2, 3, 4])
 })
 
-test("a follower's lag and its outside writes show, and what it has not recorded gets a plain refusal", async () => {
-  const app = await open({ Item: [fields(), patchHistory] })
-  const client = clientOf(app)
-  expect((await client.get('overview')).body.follower).toBeUndefined()
-  const { id } = await app.Item.create({ price: 1 })
-  const setPrice = (price) => app.connection.db.collection('items').updateOne({}, { $set: { price } })
-  const follower = await follow(app.connection)
-  await setPrice(2)
-  await follower.caughtUp().finally(() => follower.stop())
-  await setPrice(3)
-  expect((await client.get('overview')).body.follower).toEqual({ hasLeader: false, lagMs: expect.any(Number) })
-  const [timeline, blame] = await Promise.all(
-    ['timeline', 'blame'].map((route) => client.get(route, { model: 'Item', id })),
-  )
-  expect(timeline.body).toMatchObject({ isBehind: true, entries: [{ intent: 'external' }, { kind: 'create' }] })
-  expect(timeline.body.entries[0].breakAfter).toBeUndefined()
-  expect(blame).toMatchObject({ status: 503, body: { code: 'FOLLOWER_BEHIND' } })
-})
+test.runIf(canFollow)(
+  "a follower's lag and its outside writes show, and what it has not recorded gets a plain refusal",
+  async () => {
+    const app = await open({ Item: [fields(), patchHistory] })
+    const client = clientOf(app)
+    expect((await client.get('overview')).body.follower).toBeUndefined()
+    const { id } = await app.Item.create({ price: 1 })
+    const setPrice = (price) => app.connection.db.collection('items').updateOne({}, { $set: { price } })
+    const follower = await follow(app.connection)
+    await setPrice(2)
+    await follower.caughtUp().finally(() => follower.stop())
+    await setPrice(3)
+    expect((await client.get('overview')).body.follower).toEqual({ hasLeader: false, lagMs: expect.any(Number) })
+    const [timeline, blame] = await Promise.all(
+      ['timeline', 'blame'].map((route) => client.get(route, { model: 'Item', id })),
+    )
+    expect(timeline.body).toMatchObject({ isBehind: true, entries: [{ intent: 'external' }, { kind: 'create' }] })
+    expect(timeline.body.entries[0].breakAfter).toBeUndefined()
+    expect(blame).toMatchObject({ status: 503, body: { code: 'FOLLOWER_BEHIND' } })
+  },
+)
