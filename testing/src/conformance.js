@@ -6,11 +6,14 @@ import { order, orderSchema, writePaths } from './write-paths.js'
 const LONG_AGO = new Date('2001-01-01')
 const SERVER_NOISE = new Set(['$clusterTime', 'operationTime', 'stack', 'errorLabelSet', 'connectionGeneration'])
 
+/** MongoDB 8.3 opens the refusal of an update with these words, and Goosetrail may leave them out. */
+export const withoutPreamble = (message) => message.replace('Plan executor error during update :: caused by :: ', '')
+
 /** A result or an error as plain data, without what differs between two collections or two moments. */
 export function comparable(value, Model, hidden) {
   const again = (inner) => comparable(inner, Model, hidden)
   if (typeof value === 'string')
-    return value.replaceAll(Model.collection.name, 'orders').replaceAll(Model.modelName, 'Order')
+    return withoutPreamble(value).replaceAll(Model.collection.name, 'orders').replaceAll(Model.modelName, 'Order')
   if (typeof value === 'function') return 'function'
   if (typeof value !== 'object' || value === null) return value
   if (value._bsontype) return `${value._bsontype} ${value}`

@@ -2,6 +2,7 @@ import { definePlugin, withContext } from '@goosetrail/core'
 import { modifiedAt } from '@goosetrail/modified-at'
 import { isReplicaSet, mongoose, spy, useDatabase } from '@goosetrail/testing'
 import { beforeAll, beforeEach, describe, expect, test } from 'vitest'
+import { withoutPreamble } from '../../../testing/src/conformance.js'
 import { LONG_AGO, moved, seed, stampsAfter } from './moved.js'
 
 const db = useDatabase()
@@ -214,7 +215,8 @@ describe.each([
   test('a path through a value that is no object fails as it does without the plugin', async () => {
     for (const address of [null, 'text', [{ city: 'Oslo' }]]) {
       await seed(Model, person(1, { address }))
-      const { code, message } = await Model.collection.updateOne(one, { $set: { 'address.city': 'x' } }).catch((e) => e)
+      const plain = await Model.collection.updateOne(one, { $set: { 'address.city': 'x' } }).catch((e) => e)
+      const [code, message] = [plain.code, expect.stringContaining(withoutPreamble(plain.message))]
       const update = { name: 'Bo', 'address.city': 'x' }
       await expect(Model.updateOne(one, update)).rejects.toMatchObject({ code, message })
       await expect(Model.updateMany({}, update)).rejects.toMatchObject({ code, message })

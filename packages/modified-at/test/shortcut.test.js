@@ -2,6 +2,7 @@ import { modifiedAt } from '@goosetrail/modified-at'
 import { mongoose, spy, useDatabase } from '@goosetrail/testing'
 import fc from 'fast-check'
 import { beforeAll, expect, test } from 'vitest'
+import { withoutPreamble } from '../../../testing/src/conformance.js'
 import { LONG_AGO, seed } from './moved.js'
 
 const { Binary, Decimal128, Double, EJSON, Long, ObjectId, deserialize, serialize } = mongoose.mongo.BSON
@@ -98,7 +99,9 @@ async function outcome(Model, write, given) {
   const writes = []
   for (const _id of given.documents.keys()) {
     const commands = await db.commands(async () => {
-      results.push(await write(Model, _id, given).catch(({ code, message }) => ({ code, message })))
+      results.push(
+        await write(Model, _id, given).catch(({ code, message }) => ({ code, message: withoutPreamble(message) })),
+      )
     })
     writes.push(commands.filter((name) => name === 'update' || name === 'findAndModify').length)
   }
