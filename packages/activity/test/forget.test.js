@@ -9,7 +9,7 @@ import { git } from '@goosetrail/patch-history/git'
 import { mongoose, useDatabase } from '@goosetrail/testing'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { allSix, bytesOf, holding, inContext, statesOf, useShops } from './shop.js'
+import { allSix, bytesOf, encrypting, holding, inContext, statesOf, useShops } from './shop.js'
 
 const db = useDatabase()
 const openShop = useShops(db)
@@ -242,6 +242,77 @@ test.each([
     left,
     { checked: left, drifted: [] },
   ])
+})
+
+test.each([
+  ['an equality', { email: `${MARK}@1` }, ['other plaintext', 'other sealed']],
+  [
+    'an equality beside a condition that fails',
+    { email: `${MARK}@1`, status: 'sealed' },
+    ['plaintext', 'other plaintext', 'other sealed'],
+  ],
+  ['$ne', { email: { $ne: `${MARK}@1` } }, ['plaintext', 'sealed']],
+  ['null', { email: null }, ['plaintext', 'other plaintext', 'sealed', 'other sealed']],
+])(
+  'a filter with %s judges plaintext that another program has stored in place of a secret',
+  async (_, filter, left) => {
+    const { Order, activity } = await openShop({ Order: [allSix()] })
+    await Order.collection.insertMany([
+      { status: 'plaintext', email: `${MARK}@1` },
+      { status: 'other plaintext', email: `${MARK}@2` },
+    ])
+    await Order.insertMany([
+      { status: 'sealed', email: `${MARK}@1` },
+      { status: 'other sealed', email: `${MARK}@2` },
+    ])
+    expect((await activity.forget({ documents: [{ model: 'Order', filter }] })).uncleaned).toEqual([])
+    expect((await Order.collection.distinct('status')).sort()).toEqual(left.sort())
+  },
+)
+
+test('a filter finds plaintext in one subdocument, beside another that is encrypted', async () => {
+  const { Order, activity, connection } = await openShop({ Order: [[patchHistory, encrypting('items.note')]] })
+  const { _id } = await Order.create({ items: [{ note: 'sealed' }] })
+  await Order.collection.updateOne({ _id }, { $push: { items: { note: MARK } } })
+  await activity.forget({ documents: [{ model: 'Order', filter: { 'items.note': MARK } }] })
+  expect(await holding(connection, MARK)).toEqual([])
+})
+
+test('a document that a filter cannot judge, as a value in it is damaged, is named in the receipt', async () => {
+  const { Order, activity } = await openShop({ Order: [[patchHistory, encrypting('email', 'status')]] })
+  const { _id } = await Order.create({ email: 'sealed', status: 'sealed' })
+  const { status } = await Order.collection.findOne()
+  status.buffer[status.buffer.length - 1] ^= 1
+  await Order.collection.updateOne({ _id }, { $set: { email: MARK, status } })
+  const { uncleaned } = await activity.forget({ documents: [{ model: 'Order', filter: { email: MARK } }] })
+  expect(uncleaned).toEqual([{ collection: 'orders', reason: expect.stringMatching(/could not judge/) }])
+})
+
+test('a field is erased although another field of the document holds plaintext in place of a secret', async () => {
+  const { Order, activity, connection } = await openShop({ Order: [everything()] })
+  const { _id } = await Order.create({ email: 'sealed', address: { city: MARK, zip: '1' } })
+  await Order.updateOne({ _id }, { 'address.city': `${MARK} 2` })
+  const { email } = await Order.collection.findOneAndUpdate({ _id }, { $set: { email: 'plaintext' } })
+  const request = { documents: [{ model: 'Order', id: _id, fields: ['address.city'] }] }
+  const { counts } = await activity.forget(request, { dryRun: true })
+
+  expect(await activity.forget(request)).toMatchObject({ counts, uncleaned: [] })
+  expect(await holding(connection, MARK)).toEqual([])
+  expect(await Order.collection.findOne()).toMatchObject({ email: 'plaintext', address: { zip: '1' } })
+  await expect(Order.findOne()).rejects.toThrow(`The document's _id is ${_id}.`)
+  await Order.collection.updateOne({ _id }, { $set: { email } })
+  await expectSound(Order)
+})
+
+test('a path inside an encrypted value is reported while another secret of the document is unreadable', async () => {
+  const fields = { email: String, profile: mongoose.Schema.Types.Mixed }
+  const { Order, activity } = await openShop({ Order: [[patchHistory, encrypting('email', 'profile')], fields] })
+  const { _id } = await Order.create({ email: 'sealed', profile: { phone: '1', city: 'Oslo' } })
+  await Order.collection.updateOne({ _id }, { $set: { email: MARK } })
+  const forget = (...fields) => activity.forget({ documents: [{ model: 'Order', id: _id, fields }] })
+  expect((await forget('profile.phone')).uncleaned).toMatchObject([{ collection: 'orders' }])
+  expect((await forget('profile.phone', 'email')).uncleaned).toEqual([])
+  expect((await Order.findOne().lean()).profile).toEqual({ city: 'Oslo' })
 })
 
 test('after random writes a marker is in no byte of any collection, and every history verifies', async () => {

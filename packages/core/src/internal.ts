@@ -28,7 +28,7 @@ export { type DeleteProof, ownDeletes } from './3-server/follower/own-deletes.js
 export { placeOfRow, placesOfChange, type Receipt, rowsAt } from './3-server/follower/receipts.js'
 export { newestPosition, positionPast } from './3-server/follower/stream-position.js'
 export { latestRead, type Readable, streamAggregate } from './3-server/reads.js'
-export { isTransient } from './3-server/server-errors.js'
+export { DUPLICATE_KEY, isTransient } from './3-server/server-errors.js'
 export { topologyOf } from './3-server/topology.js'
 export { inCallersTransaction } from './3-server/transactions/callers-transaction.js'
 export { acknowledged, despiteWriteConcern, writeConcernFailureIn } from './3-server/write-concern.js'
@@ -54,6 +54,7 @@ export {
   type States,
 } from './7-history/row-reader.js'
 export type { Trash } from './7-history/trash.js'
+export { decodeAnyway, unindexedFilters } from './7-history/unreadable-secrets.js'
 export { statementTo, type WriteBack, writeBack } from './7-history/write-back.js'
 export { castAt } from './8-mongoose/accessing/cast-id.js'
 export { castJobFilter } from './8-mongoose/accessing/cast-job-filter.js'

@@ -1,7 +1,7 @@
 import type { AnyModel, ModelTarget } from '@goosetrail/core'
 import { asDocument } from '@goosetrail/core/internal'
 import type { Doc, Operation, Read, Source } from '@goosetrail/core/kit'
-import { collated } from './errors.js'
+import { collated, inDocument } from './errors.js'
 import type { EncryptedModel } from './fields/encrypted-model.js'
 import { EMPTY, isEmpty, labelOf, locate, type Tree, writeFields } from './fields/field-tree.js'
 import { indexKeys } from './fields/indexes.js'
@@ -107,7 +107,12 @@ export class Codec {
   decode(result: unknown, operation: Operation | undefined): unknown {
     const read = (tree: Tree, trims?: Trims) => {
       const fitted = this.#encrypted.discriminator ? treeFor(this.#encrypted, result, tree, operation) : tree
-      return readFields(result, fitted, operation, trims)
+      try {
+        return readFields(result, fitted, operation, trims)
+      } catch (error) {
+        // A pipeline's `_id` can be made from any value.
+        throw operation?.kind === 'aggregate' ? error : inDocument(error, Object(result)._id)
+      }
     }
     if (!operation) return read(this.#encrypted.tree)
     if (operation.kind === 'distinct') return result

@@ -28,6 +28,13 @@ export const plaintextFound = (label: string) =>
     `${label} is an encrypted field, but holds plaintext. If that is expected, set \`allowPlaintext\` and run encryptionOf(Model).migrate().`,
   )
 
+/** Adds to an error which document has the value. An id that is text is left out, as it may be personal. */
+export function inDocument(error: unknown, id: unknown): unknown {
+  const isShown = typeof id === 'number' || ['ObjectId', 'Int32', 'Long'].includes(Object(id)._bsontype)
+  if (!isShown || !(error instanceof GoosetrailError)) return error
+  return new GoosetrailError(error.code, `${error.message} The document's _id is ${id}.`, { cause: error.cause })
+}
+
 export const unsealedRow = (model: string) =>
   new GoosetrailError(
     'PLAINTEXT_FOUND',

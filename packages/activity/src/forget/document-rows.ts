@@ -1,4 +1,4 @@
-import { DistinctValues } from '@goosetrail/core/internal'
+import { DistinctValues, decodeAnyway } from '@goosetrail/core/internal'
 import { type Doc, isDoc, narrow } from '@goosetrail/core/kit'
 import type { RecordedCollection, Source } from '../recorded-collections.js'
 import { collect, rowsOf } from '../rows.js'
@@ -10,7 +10,8 @@ export const sideSources = ({ sources }: RecordedCollection): Source[] =>
 
 /** Every state that history and the collection have of these documents. */
 export async function knownStates(collection: RecordedCollection, ids: readonly unknown[]): Promise<Doc[]> {
-  const states = (await collect(collection.target.images({ _id: { $in: ids } }))).map(({ exact }) => exact)
+  const { target } = collection
+  const states = (await collect(target.images({ _id: { $in: ids } }))).map(({ stored }) => decodeAnyway(target, stored))
   for (const source of sideSources(collection).filter(({ reader }) => reader.statesOf && !reader.keyPath)) {
     const rows = await rowsOf(source, source.reader.filterForIds(ids), source.reader.filterForChanges({}))
     const found = (await source.reader.statesOf?.(rows.map(({ row }) => row))) ?? []

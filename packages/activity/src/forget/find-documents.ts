@@ -1,11 +1,18 @@
-import { encodeDocument, encodeFilter, idKey, matchDocuments } from '@goosetrail/core/internal'
+import {
+  decodeAnyway,
+  encodeDocument,
+  encodeFilter,
+  idKey,
+  matchDocuments,
+  unindexedFilters,
+} from '@goosetrail/core/internal'
 import { batchesOf, type Doc, isDoc, narrow, valueAt } from '@goosetrail/core/kit'
 import { checkField } from '../check-field.js'
 import type { RecordedCollection, Source } from '../recorded-collections.js'
 import { type ChangeRows, collect, idOf, withOtherRecorders } from '../rows.js'
 import { statesOf } from '../states.js'
 import { sideSources } from './document-rows.js'
-import type { Erasure } from './erasure.js'
+import { type Erasure, isReadable } from './erasure.js'
 
 /** The last states of the documents that are gone, as far as one source knows them. */
 async function* lastStates(erasure: Erasure, collection: RecordedCollection, source: Source): AsyncGenerator<Doc> {
@@ -52,6 +59,21 @@ async function checkPaths(collection: RecordedCollection, filter: Doc): Promise<
   }
 }
 
+/** The stored documents that a search cannot judge, because another program has put plaintext into a field of the filter. */
+async function* unindexedStates(erasure: Erasure, { target }: RecordedCollection, filter: Doc): AsyncGenerator<Doc> {
+  const $or = unindexedFilters(target, pathsIn(filter))
+  for await (const image of $or.length > 0 ? target.images({ $or }) : []) {
+    if (isReadable(() => image.exact)) continue
+    const state = decodeAnyway(target, image.stored)
+    if (isReadable(() => encodeDocument(target, state))) yield state
+    else
+      erasure.cannotClean(
+        target.raw.collectionName,
+        'It has documents with a value that cannot be decrypted, so the filter could not judge them.',
+      )
+  }
+}
+
 /** The ids of the documents that meet a filter: stored ones, hidden or not, and those that are gone. */
 export async function findDocuments(erasure: Erasure, collection: RecordedCollection, filter: Doc): Promise<unknown[]> {
   const { model, target } = collection
@@ -61,12 +83,20 @@ export async function findDocuments(erasure: Erasure, collection: RecordedCollec
   const encoded = encodeFilter(target, filter)
   const stored = await collect(target.scan(encoded, { projection: { _id: 1 }, ...(collation && { collation }) }))
   const ids = new Map(stored.map(({ _id }) => [idKey(_id), _id]))
-  for (const source of sideSources(collection)) {
-    await erasure.inBatches(lastStates(erasure, collection, source), async (states) => {
-      const documents = states.map((state) => encodeDocument(target, state))
-      const matches = await matchDocuments(target, model.db.name, documents, encoded, collation)
-      for (const { _id } of states.filter((_, index) => matches[index])) ids.set(idKey(_id), _id)
-    })
+
+  async function judge(states: readonly Doc[], onMiss?: (id: unknown) => void): Promise<void> {
+    const documents = states.map((state) => encodeDocument(target, state))
+    const matches = await matchDocuments(target, model.db.name, documents, encoded, collation)
+    for (const [index, { _id }] of states.entries()) {
+      if (matches[index]) ids.set(idKey(_id), _id)
+      else onMiss?.(_id)
+    }
   }
+
+  // A condition such as `$ne` has matched these whatever they hold, so a miss takes that back.
+  await erasure.inBatches(unindexedStates(erasure, collection, filter), (states) =>
+    judge(states, (id) => ids.delete(idKey(id))),
+  )
+  for (const source of sideSources(collection)) await erasure.inBatches(lastStates(erasure, collection, source), judge)
   return [...ids.values()]
 }

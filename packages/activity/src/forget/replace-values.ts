@@ -1,5 +1,5 @@
-import { GoosetrailError, matchPaths } from '@goosetrail/core'
-import { type ReplaceValue, statementTo, writeBack } from '@goosetrail/core/internal'
+import { GoosetrailError, type ModelTarget, matchPaths } from '@goosetrail/core'
+import { DUPLICATE_KEY, decodeAnyway, type ReplaceValue, statementTo, writeBack } from '@goosetrail/core/internal'
 import { type Doc, equal, type Image, isDoc, mapChildren } from '@goosetrail/core/kit'
 import type { RecordedCollection, Source } from '../recorded-collections.js'
 import { read, rowsOf, type SourceRow } from '../rows.js'
@@ -34,12 +34,42 @@ function withInlineHistories({ sources }: RecordedCollection, { paths, replace, 
   return { paths: matchPaths([...paths, ...inline.keys()]), replace: replaceAny }
 }
 
-/** The raw update that erases a secret which cannot be decoded, as the plugins refuse to write such a document. */
-function withoutUnreadable({ target }: RecordedCollection, image: Image, map: (document: Doc) => Doc): Doc | undefined {
-  if (isReadable(() => image.exact)) return undefined
+function uniqueIndexError({ name }: ModelTarget, cause: unknown): GoosetrailError {
+  const problem = `${name}: a unique index does not let a second document lack an erased field.`
+  return new GoosetrailError('FORGET_FAILED', `${problem} Make it sparse or partial, and run forget again.`, { cause })
+}
+
+/**
+ * Replaces values in the stored form of a document with a secret that cannot be decoded, as the plugins refuse to write
+ * such a document. Returns whether it had any.
+ */
+async function replaceInUnreadable(
+  erasure: Erasure,
+  { target }: RecordedCollection,
+  image: Image,
+  map: (document: Doc) => Doc,
+): Promise<boolean> {
   const erased = map(image.stored)
-  const statement = isReadable(() => target.plainForm(erased, [])) && statementTo(image.stored, erased)
-  return statement && 'update' in statement ? statement.update : undefined
+  const left = decodeAnyway(target, erased)
+  if (!isReadable(() => target.plainForm(erased, [])) && !equal(map(left), left)) {
+    erasure.cannotClean(
+      target.raw.collectionName,
+      'A path lies inside an encrypted value, in a document with another that cannot be decrypted. Mend that one first.',
+    )
+  }
+  const statement = statementTo(image.stored, erased)
+  if (!statement) return false
+  erasure.count(target.raw.collectionName, image.id)
+  if (erasure.dryRun) return true
+  const filter = { $and: [{ _id: { $eq: image.id } }, target.guard(image)] } as Doc
+  const write =
+    'update' in statement
+      ? target.raw.updateOne(filter, statement.update)
+      : target.raw.replaceOne(filter, map(image.raw))
+  await write.catch((error) => {
+    throw error.code === DUPLICATE_KEY ? uniqueIndexError(target, error) : error
+  })
+  return true
 }
 
 const GONE = Symbol('gone')
@@ -52,13 +82,15 @@ async function replaceInDocument(
   map: (document: Doc) => Doc,
 ) {
   const { target } = collection
+  const isUnreadable = (image: Image) => !isReadable(() => image.exact)
   let image = await target.image(id)
-  const repair = image && withoutUnreadable(collection, image, map)
-  if (image && repair) {
-    erasure.count(target.raw.collectionName, id)
-    if (erasure.dryRun) return { image, isAffected: true }
-    await target.raw.updateOne({ $and: [{ _id: { $eq: id } }, target.guard(image)] } as Doc, repair)
-    image = await target.image(id)
+  if (image && isUnreadable(image)) {
+    const isAffected = await replaceInUnreadable(erasure, collection, image, map)
+    if (!isAffected || erasure.dryRun) return { image, isAffected }
+    // If the erased value was the unreadable one, what lies inside other secrets can now be reached.
+    const next = await target.image(id)
+    if (next && isUnreadable(next)) return { image, isAffected }
+    image = next
   }
   const isAffected = image !== null && !equal(map(image.exact), image.exact)
   if (isAffected) erasure.count(target.raw.collectionName, id)
@@ -70,11 +102,7 @@ async function replaceInDocument(
   }
   await writeBack(target, { id, current: image, documentFor, trail: unrecordedTrail(collection) }).catch((error) => {
     if (error === GONE) return
-    if (error.code !== 'RESTORE_CONFLICT') throw error
-    const problem = `${target.name}: a unique index does not let a second document lack an erased field.`
-    throw new GoosetrailError('FORGET_FAILED', `${problem} Make it sparse or partial, and run forget again.`, {
-      cause: error.cause,
-    })
+    throw error.code === 'RESTORE_CONFLICT' ? uniqueIndexError(target, error.cause) : error
   })
   return { image, isAffected }
 }

@@ -45,6 +45,8 @@ export interface Secrets {
   seal(value: unknown, path: Path | null): unknown
   /** The reverse of `seal`. */
   open(value: unknown, path: Path | null): unknown
+  /** Filters for the stored documents that a search by this dotted path cannot judge, as when they hold plaintext. */
+  unindexed?(path: string): Doc[]
 }
 
 /** For a plugin that stores values in another form than the application sees, as encryption does. */

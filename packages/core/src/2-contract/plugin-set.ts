@@ -110,6 +110,7 @@ export function withoutSharedSecrets(plugins: PluginSet, plugin: Plugin): Plugin
     },
     seal: (value, path) => (isTaken(path) ? value : secrets.seal(value, path)),
     open: (value, path) => (isTaken(path) ? value : secrets.open(value, path)),
+    unindexed: (path) => secrets.unindexed?.(path) ?? [],
   }
   return { ...plugin, stages: { ...plugin.stages, secrets: own } }
 }

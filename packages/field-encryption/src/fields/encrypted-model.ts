@@ -1,10 +1,11 @@
 import { type AnyModel, GoosetrailError, type ModelTarget, matchPaths, type PathMatcher } from '@goosetrail/core'
-import type { Path, Secrets } from '@goosetrail/core/kit'
+import type { Doc, Path, Secrets } from '@goosetrail/core/kit'
 import { unlistedField, unsealedRow } from '../errors.js'
 import { Cipher } from '../format/cipher.js'
 import { fromRowText, toRowText } from '../format/stored-value.js'
 import { KeyCheck } from '../keys/key-check.js'
 import type { Keyring } from '../keys/keyring.js'
+import { unindexedFilter } from '../reads/search.js'
 import { type Discriminator, discriminatorOf } from './discriminator.js'
 import type { Field } from './field.js'
 import { EMPTY, fieldsOf, locate, mapFields, type Tree, withSubtree } from './field-tree.js'
@@ -123,6 +124,14 @@ export class EncryptedModel implements Secrets {
     return (
       (all.length > 1 && all.find((cipher) => cipher.tryOpen(envelope))) || (this.checksumCipher ?? (all[0] as Cipher))
     )
+  }
+
+  unindexed(path: string): Doc[] {
+    const location = locate(this.hidden, path)
+    if (!location) return []
+    return fieldsOf(location.tree)
+      .filter(({ allowsPlaintext }) => !allowsPlaintext)
+      .map((field) => unindexedFilter(location.tree.field ? location.head : field.path))
   }
 
   #fieldAt(path: Path): Field {

@@ -45,6 +45,15 @@ function whileMigrating(field: SearchedField, path: string, values: readonly unk
   return ways
 }
 
+/** Picks the documents with a value at this path that has no blind index. A search takes it for no value at all. */
+export const unindexedFilter = (path: string): Doc => ({
+  $or: [
+    { [path]: { $exists: true, $ne: null }, [`${path}.i`]: { $exists: false } },
+    // In a list of subdocuments, one of them may have an index while another holds plaintext.
+    { [path]: { $type: ['string', 'number', 'date', 'objectId', 'bool', 'binData', 'array'] } },
+  ],
+})
+
 /** The filter on a field's blind index that stands for a condition on its plain value. */
 export function searchFilter(field: SearchedField, path: string, condition: unknown, context: FilterContext): Doc {
   const { label } = field
