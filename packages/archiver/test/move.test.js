@@ -151,6 +151,14 @@ describe.each(['the same connection', 'another connection'])('with the archive o
     expect(await summary()).toEqual([...moved(1, 2), `3 move ${writes}`, ...moved(4, 5, 6)])
   })
 
+  test.runIf(atomic)('leaves a document that it loses to another writer on every try, and moves the rest', async () => {
+    await db.connection.transaction(async (session) => {
+      await Doc.collection.updateOne({ _id: 3 }, { $inc: { n: 1 } }, { session })
+      expect(await archive.move(cold)).toEqual({ matched: 6, moved: 5 })
+    })
+    expect([await liveIds(), await summary()]).toEqual([[3, 7], moved(1, 2, 4, 5, 6)])
+  })
+
   describe.runIf(!atomic)('in steps', () => {
     test.each([
       ['its insert', (work) => before(archive.model, 'insertMany', work)],

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
 import { type Context, GoosetrailError } from '@goosetrail/core'
-import { idKey, plainReply } from '@goosetrail/core/internal'
+import { DUPLICATE_KEY, idKey, plainReply } from '@goosetrail/core/internal'
 import type { Doc, Image } from '@goosetrail/core/kit'
 import type { ClientSession, Types } from 'mongoose'
 import { byOf } from '../author.js'
@@ -18,8 +18,10 @@ export interface MoveJob {
   readonly skip: readonly string[]
 }
 
-const DUPLICATE_KEY = 11000
-const TRIES = 3
+const WRITE_CONFLICT = 112
+/** How often a document that is edited meanwhile is tried, before it is left where it is. */
+const TRIES_IN_STEPS = 3
+const TRIES_IN_TRANSACTION = 20
 
 /** The same for any two moves that copy one state, so that only one of them can store its row. */
 function rowIdOf({ target }: Store, id: unknown, version: number): Types.ObjectId {
@@ -126,7 +128,7 @@ async function inSteps(moving: MoveJob, ids: readonly unknown[], tries = 1): Pro
     copies.map(({ image }) => image.id),
     deletedCount,
   )
-  return deletedCount + (left.length > 0 && tries < TRIES ? await inSteps(moving, left, tries + 1) : 0)
+  return deletedCount + (left.length > 0 && tries < TRIES_IN_STEPS ? await inSteps(moving, left, tries + 1) : 0)
 }
 
 /** Moves those of the ids' documents that still meet the filter, and says how many. */
@@ -134,9 +136,15 @@ export async function moveBatch(moving: MoveJob, ids: readonly unknown[]): Promi
   const { target, side, deletedIds } = moving.store
   for (const id of ids) deletedIds.add(id)
   let tries = 0
+  let conflicts = 0
   const outcome = await target.transaction(async (session) => {
     if (!session || !side.sharesTransactions) return 'no transaction'
-    return ++tries > 1 && ids.length > 1 ? 'conflict' : inTransaction(moving, ids, session)
+    if (++tries > 1 && ids.length > 1) return 'conflict'
+    if (conflicts === TRIES_IN_TRANSACTION) return 0
+    return inTransaction(moving, ids, session).catch((error) => {
+      if (Number(error.code) === WRITE_CONFLICT) conflicts++
+      throw error
+    })
   })
   if (outcome === 'no transaction') return inSteps(moving, ids)
   if (outcome !== 'conflict') return outcome
