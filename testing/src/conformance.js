@@ -4,7 +4,14 @@ import { spy } from './spy.js'
 import { order, orderSchema, writePaths } from './write-paths.js'
 
 const LONG_AGO = new Date('2001-01-01')
-const SERVER_NOISE = new Set(['$clusterTime', 'operationTime', 'stack', 'errorLabelSet', 'connectionGeneration'])
+const SERVER_NOISE = new Set([
+  '$clusterTime',
+  'recoveryToken',
+  'operationTime',
+  'stack',
+  'errorLabelSet',
+  'connectionGeneration',
+])
 
 /** MongoDB 8.3 opens the refusal of an update with these words, and Goosetrail may leave them out. */
 export const withoutPreamble = (message) => message.replace('Plan executor error during update :: caused by :: ', '')

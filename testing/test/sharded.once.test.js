@@ -29,6 +29,14 @@ const withoutRoutersWords = (value) =>
  */
 const isRefusedByRouter = ({ error }) => /could not extract exact shard key|batch of size 1/.test(JSON.stringify(error))
 
+/**
+ * Before 7.1 the router refuses most single writes whose filter lacks the shard key. It sends such a replace to the
+ * shard of the replacement, where that may match nothing. Goosetrail adds the key if it has read the document.
+ */
+const isLostByOldRouter = ({ error, result }, name) =>
+  /shard key|sharded (collection|findAndModify)/i.test(JSON.stringify(error)) ||
+  (name.startsWith('replaceOne') && name !== 'replaceOne, miss' && result?.matchedCount === 0 && !result.upsertedId)
+
 describe.runIf(await mongosBinary())('on collections that are split over two shards', () => {
   let cluster
   let client
@@ -100,7 +108,8 @@ describe.runIf(await mongosBinary())('on collections that are split over two sha
       watcher.changes.length = 0
 
       const [recorded, plain] = [await run(Order, writePaths[name]), await run(Plain, writePaths[name])]
-      if (!isRefusedByRouter(plain)) expect(recorded).toEqual(plain)
+      const hasOracle = !isRefusedByRouter(plain) && !(version < 7.1 && isLostByOldRouter(plain, name))
+      if (hasOracle) expect(recorded).toEqual(plain)
       expectChangesToLead(watcher.changes, before, await raw(Order), () => false)
     })
   })
