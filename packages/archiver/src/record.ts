@@ -1,5 +1,5 @@
 import type { Change } from '@goosetrail/core'
-import { idKey } from '@goosetrail/core/internal'
+import { DUPLICATE_KEY, idKey } from '@goosetrail/core/internal'
 import { type Doc, fingerprint, type Recording } from '@goosetrail/core/kit'
 import { byOf, contextOf, namedAuthor } from './author.js'
 import { throughCallback } from './callbacks.js'
@@ -7,8 +7,6 @@ import { baseMark, hasNoPast, isAdopted, markedBase } from './numbering/marks.js
 import { baseOf, livesUpTo, Pasts, readPasts, versionAt } from './numbering/past.js'
 import { ROW_FORMAT, type Row, rowOf } from './row.js'
 import type { Store } from './store.js'
-
-const DUPLICATE_KEY = 11000
 
 /** An update reads only to learn its base. A delete also has to know whether its id is free for the row. */
 const mustRead = ({ marks, after }: Change) => (after ? markedBase(marks) === undefined : !hasNoPast(marks))

@@ -1,4 +1,5 @@
 import { GoosetrailError } from '@goosetrail/core'
+import { bsonType } from '@goosetrail/core/kit'
 
 // `label` names the model and the field. No message here may hold a value or a key.
 
@@ -30,7 +31,7 @@ export const plaintextFound = (label: string) =>
 
 /** Adds to an error which document has the value. An id that is text is left out, as it may be personal. */
 export function inDocument(error: unknown, id: unknown): unknown {
-  const isShown = typeof id === 'number' || ['ObjectId', 'Int32', 'Long'].includes(Object(id)._bsontype)
+  const isShown = typeof id === 'number' || ['ObjectId', 'Int32', 'Long'].includes(bsonType(id) ?? '')
   if (!isShown || !(error instanceof GoosetrailError)) return error
   return new GoosetrailError(error.code, `${error.message} The document's _id is ${id}.`, { cause: error.cause })
 }

@@ -1,12 +1,10 @@
 import { type AnyModel, type AnySchema, discriminatorFilter, GoosetrailError } from '@goosetrail/core'
-import { latestRead, plainReply } from '@goosetrail/core/internal'
+import { DUPLICATE_KEY, latestRead, plainReply } from '@goosetrail/core/internal'
 import { batchesOf, type Doc, fingerprint, isDoc } from '@goosetrail/core/kit'
 import type { ClientSession, Schema } from 'mongoose'
 import { type Flag, hasPath } from './flag/flag.js'
 import type { SoftDeleteOptions } from './options.js'
 import type { Setup, UniqueKey } from './setup.js'
-
-const DUPLICATE_KEY = 11000
 
 const each = (paths: readonly string[], value: unknown): Doc => Object.fromEntries(paths.map((path) => [path, value]))
 

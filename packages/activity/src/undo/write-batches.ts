@@ -1,5 +1,5 @@
 import { GoosetrailError } from '@goosetrail/core'
-import { backOff } from '@goosetrail/core/internal'
+import { backOff, DUPLICATE_KEY } from '@goosetrail/core/internal'
 import type { ClientSession } from 'mongoose'
 import { applyPlans } from './apply.js'
 import { type UndoConflict, undoConflict } from './conflict.js'
@@ -7,7 +7,6 @@ import { conflictsOf, type Plan } from './plan.js'
 import { isApplied, planBatch, type Undoing } from './planner.js'
 import type { Reversal } from './reversal.js'
 
-const DUPLICATE_KEY = 11000
 const TRIES = 5
 
 /** One run of an undo over its batches, with what it has found and done. */

@@ -1,4 +1,4 @@
-import { acknowledged, plainReply, writeConcernFailureIn } from '@goosetrail/core/internal'
+import { acknowledged, DUPLICATE_KEY, plainReply, writeConcernFailureIn } from '@goosetrail/core/internal'
 import { batchesOf, type Image, type JobOptions, type Path } from '@goosetrail/core/kit'
 import type { AnyBulkWriteOperation, MongoBulkWriteError, WriteError } from 'mongodb'
 import { rewriteRow, statementFor } from './rewrite.js'
@@ -97,7 +97,7 @@ class Migration {
       })
       const refused = new Map(result.getWriteErrors().map(({ index, code }) => [index, code]))
       for (const [index, code] of refused)
-        this.#report(collection, planned[index]?.id, code === 11000 ? 'DUPLICATE_KEY' : 'REFUSED')
+        this.#report(collection, planned[index]?.id, code === DUPLICATE_KEY ? 'DUPLICATE_KEY' : 'REFUSED')
       this.result.migrated += result.matchedCount
       if (result.matchedCount + refused.size === planned.length) return
 
