@@ -3,10 +3,13 @@ import { dirname, join, relative, sep } from 'node:path'
 import { expect, test } from 'vitest'
 import { packages } from '../src/workspace.js'
 
+const sourcesIn = (folder) =>
+  readdirSync(join(folder, 'src'), { recursive: true }).filter((file) => file.endsWith('.ts'))
+
 /** For each source file of a package, the files of that package that it imports, types included. */
 function importsIn(folder) {
   const source = join(folder, 'src')
-  const files = readdirSync(source, { recursive: true }).filter((file) => file.endsWith('.ts'))
+  const files = sourcesIn(folder)
   const importsOf = (file) =>
     [...readFileSync(join(source, file), 'utf8').matchAll(/\b(?:from|import)\s*\(?'(\.[^']*)\.js'/g)].map(([, path]) =>
       relative(source, join(source, dirname(file), `${path}.ts`)),
@@ -46,4 +49,22 @@ test("each of core's layers imports only from itself and from lower ones", () =>
     all.filter((other) => !(layerOf(other) <= layerOf(file))).map((other) => `${file} > ${other}`),
   )
   expect(upward).toEqual([])
+})
+
+/** Every `$__…` member of Mongoose's, and those of its other private members that the adapter uses most. */
+const PRIVATE_MEMBER =
+  /\.(\$__\w*|\$isNew|\$isMongoose\w+|\$timestamps|_(doc|message|update|model|hooks|indexes|baseSchema))\b|discriminatorMapping/g
+
+test("Mongoose's private members are used in core's adapter alone", () => {
+  const uses = packages.flatMap(({ name, folder }) =>
+    sourcesIn(folder).flatMap((file) => {
+      const found = readFileSync(join(folder, 'src', file), 'utf8').match(PRIVATE_MEMBER) ?? []
+      return found.map((member) => `${name}/${file.replaceAll(sep, '/')} ${member}`)
+    }),
+  )
+  expect(uses.filter((use) => use.startsWith('core/8-mongoose/')).length).toBeGreaterThan(0)
+  expect(uses.filter((use) => !use.startsWith('core/8-mongoose/'))).toEqual([
+    // The lowest layers need this one, and `checkSeam` tests it.
+    'core/1-values/mongoose-document.ts .$isMongooseDocumentPrototype',
+  ])
 })

@@ -1,14 +1,6 @@
-import { type AnyModel, discriminatorFilter, GoosetrailError, type ModelTarget, targetOf } from '@goosetrail/core'
-import { type RegisteredModel, type RowReader, registryOf } from '@goosetrail/core/internal'
-import {
-  childOf,
-  type Doc,
-  didYouMean,
-  equal,
-  fingerprint,
-  type RecordedHistory,
-  type RowSource,
-} from '@goosetrail/core/kit'
+import { type AnyModel, GoosetrailError, type ModelTarget, targetOf } from '@goosetrail/core'
+import { isDiscriminatorFor, type RegisteredModel, type RowReader, registryOf } from '@goosetrail/core/internal'
+import { type Doc, didYouMean, fingerprint, type RecordedHistory, type RowSource } from '@goosetrail/core/kit'
 import type { Connection } from 'mongoose'
 import { inlineRows } from './inline-rows.js'
 import { layoutReader } from './layout-reader.js'
@@ -91,11 +83,7 @@ export function modelNameOf(given: unknown): string | undefined {
 
 /** The model that a document belongs to: its discriminator's, or else the base. */
 export function memberFor({ members }: RecordedCollection, document: Doc | null | undefined): RegisteredModel {
-  const isItsOwn = ({ model }: RegisteredModel) =>
-    Object.entries(discriminatorFilter(model) ?? {}).some(([key, condition]) =>
-      equal(document?.[key], childOf(condition, '$eq')),
-    )
-  return members.find(isItsOwn) ?? (members[0] as RegisteredModel)
+  return members.find(({ model }) => isDiscriminatorFor(model, document)) ?? (members[0] as RegisteredModel)
 }
 
 /** The `skip` that pauses soft delete. It is empty where no model has that, as an unknown name gives a warning. */

@@ -1,5 +1,5 @@
 import type { Context } from '@goosetrail/core'
-import { idKey } from '@goosetrail/core/internal'
+import { collect, groupBy, idKey } from '@goosetrail/core/internal'
 import { type Doc, equal, narrow, valueAt } from '@goosetrail/core/kit'
 import type { RecordedCollection, Source } from './recorded-collections.js'
 
@@ -25,12 +25,6 @@ export const read = <Member extends keyof LayoutValues>({ source, row }: SourceR
 
 export const idOf = ({ source, row }: SourceRow): unknown => source.reader.idOf(row)
 
-export async function collect<T>(items: AsyncIterable<T>): Promise<T[]> {
-  const all: T[] = []
-  for await (const item of items) all.push(item)
-  return all
-}
-
 /** The rows of a source that meet all of these filters. */
 export async function rowsOf(source: Source, ...filters: Doc[]): Promise<SourceRow[]> {
   const rows = await collect(
@@ -40,15 +34,6 @@ export async function rowsOf(source: Source, ...filters: Doc[]): Promise<SourceR
     ),
   )
   return rows.map((row) => ({ source, row }))
-}
-
-export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>()
-  for (const item of items) {
-    const key = keyOf(item)
-    if (!groups.get(key)?.push(item)) groups.set(key, [item])
-  }
-  return groups
 }
 
 /** Whether two rows of one document record the same change. Rows of the replaced packages cannot be joined. */

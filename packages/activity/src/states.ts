@@ -1,8 +1,9 @@
 import { type ModelTarget, matchPaths, type PathMatcher } from '@goosetrail/core'
 import type { States } from '@goosetrail/core/internal'
+import { groupBy } from '@goosetrail/core/internal'
 import type { Path } from '@goosetrail/core/kit'
 import type { Source } from './recorded-collections.js'
-import { type ChangeRows, groupBy, type SourceRow } from './rows.js'
+import type { ChangeRows, SourceRow } from './rows.js'
 
 /** The states around a change, with the recorder that has given them. */
 export interface KnownStates extends States {

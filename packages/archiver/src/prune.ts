@@ -1,15 +1,16 @@
 import { type AnyModel, discriminatorFilter, GoosetrailError, refuseInTransaction } from '@goosetrail/core'
-import { awaitFollower, oncePerCollection, pruneRows } from '@goosetrail/core/internal'
+import {
+  awaitFollower,
+  oncePerCollection,
+  type PruneResult,
+  pruneRows,
+  retentionLimitOf,
+} from '@goosetrail/core/internal'
 import { checkOptions, is, type JobOptions, jobRules, momentOf } from '@goosetrail/core/kit'
 import { ORIGIN, VERSION } from './row.js'
 import { overridingStores, type Store } from './store.js'
 
-export interface PruneResult {
-  /** Rows that are due to be dropped. */
-  readonly matched: number
-  /** Rows that were dropped: none in a dry run. */
-  readonly pruned: number
-}
+export type { PruneResult }
 
 export interface PruneOptions extends JobOptions<PruneResult> {
   /** Drops only rows archived before this Date, ISO date or duration, such as `'90d'`. */
@@ -37,11 +38,9 @@ export async function prune(store: Store, model: AnyModel, options: PruneOptions
   const owner = `archiveOf(${model.modelName}).prune`
   checkOptions(owner, options, rules)
   refuseInTransaction(model, 'prune')
-  const invalid = (problem: string) =>
-    new GoosetrailError('INVALID_OPTION', `${owner}: ${problem} Nothing was dropped.`)
-  const [limit, second] = (['before', 'olderThan'] as const).filter((name) => options?.[name] !== undefined)
-  if (second) throw invalid('`olderThan` is another name for `before`. Give only `before`.')
-  if (!limit && options?.keep === undefined) throw invalid('give `before`, `keep` or both.')
+  const limit = retentionLimitOf(owner, options)
+  if (!limit && options?.keep === undefined)
+    throw new GoosetrailError('INVALID_OPTION', `${owner}: give \`before\`, \`keep\` or both. Nothing was dropped.`)
 
   const due: unknown[] = []
   const cutoff = limit && momentOf(`${owner}: ${limit}`, options[limit])
@@ -49,15 +48,16 @@ export async function prune(store: Store, model: AnyModel, options: PruneOptions
   if (!options.includeMoved) due.push({ $or: [{ $ne: ['$__archive.kind', 'move'] }, '$__archive.restored'] })
   // A pending row belongs to a move, which may be about to delete its document.
   const filter = { ...discriminatorFilter(model), '__archive.pending': { $exists: false } }
-  const keep = { count: options.keep ?? 0, document: ORIGIN, order: [VERSION, '$archived.at'] }
+  const keep = {
+    count: options.keep ?? 0,
+    document: { id: ORIGIN },
+    computed: { __version: VERSION },
+    newestFirst: { __version: -1, 'archived.at': -1 } as const,
+  }
   await awaitFollower(store.target, { removes: true })
-  let total: PruneResult = { matched: 0, pruned: 0 }
-  const plus = ({ matched, pruned }: PruneResult) => ({
-    matched: total.matched + matched,
-    pruned: total.pruned + pruned,
-  })
-  const job = { ...options, onProgress: (done: PruneResult) => options.onProgress?.(plus(done)) }
-  for (const { side } of oncePerCollection([store, ...overridingStores(model)]))
-    total = plus(await pruneRows(side, { filter, due: { $and: due }, keep }, job))
-  return total
+  const stores = oncePerCollection([store, ...overridingStores(model)])
+  return pruneRows(
+    stores.map(({ side }) => ({ side, filter, due: { $and: due }, keep })),
+    options,
+  )
 }

@@ -1,5 +1,5 @@
 import type { Change } from '@goosetrail/core'
-import { DUPLICATE_KEY, idKey } from '@goosetrail/core/internal'
+import { addToGroup, DUPLICATE_KEY, idKey } from '@goosetrail/core/internal'
 import { type Doc, fingerprint, type Recording } from '@goosetrail/core/kit'
 import { byOf, contextOf, namedAuthor } from './author.js'
 import { throughCallback } from './callbacks.js'
@@ -54,7 +54,7 @@ async function archive(store: Store, changes: readonly Change[], recording: Reco
         write.deferred ? livesUpTo(pasts.of(id).lives, epoch) : [...pasts.of(id).lives, ...waiting(id)],
         change,
       )
-      if (after) (unmarked.get(base) ?? unmarked.set(base, []).get(base))?.push(change)
+      if (after) addToGroup(unmarked, base, change)
     }
     const version = versionAt(base, change.revision)
     // Another program may put the document back with its marks, and core's delete of that would take the id unasked.

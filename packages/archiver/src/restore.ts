@@ -1,19 +1,18 @@
 import { inspect } from 'node:util'
+import { type AnyModel, type AnySchema, type ContextInput, GoosetrailError, sessionOf } from '@goosetrail/core'
 import {
-  type AnyModel,
-  type AnySchema,
-  accessorsOf,
-  type ContextInput,
-  discriminatorFilter,
-  GoosetrailError,
-  sessionOf,
-} from '@goosetrail/core'
-import { fieldsOf, inCallersTransaction, latestRead, schemaInternals, writeBack } from '@goosetrail/core/internal'
-import { checkOptions, type Doc, equal, is, isDoc, plainNumbers, valueAt, withPath } from '@goosetrail/core/kit'
+  fieldsOf,
+  inCallersTransaction,
+  isDiscriminatorFor,
+  latestRead,
+  schemaInternals,
+  writeBack,
+} from '@goosetrail/core/internal'
+import { checkOptions, type Doc, is, isDoc, plainNumbers, valueAt, withPath } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
 import type { Excluded } from './excluded.js'
 import { kindOf, type Row, versionOf } from './row.js'
-import { NAME, type Store, updateRows } from './store.js'
+import { overridingStores, type Store, updateRows } from './store.js'
 import { exactDocument, findOutlines, wholeRows } from './versions.js'
 
 export interface RestoreOptions {
@@ -56,15 +55,9 @@ function withVersionKey(schema: AnySchema, document: Doc, live: Doc): Doc {
 }
 
 /** A discriminator may apply the plugin again, with further `excludes`. */
-function excludedFor({ target, excluded }: Store, document: Doc): Excluded {
-  const { discriminators = {} } = target.model
-  const own = Object.values<AnyModel>(discriminators).find((model) =>
-    Object.entries(discriminatorFilter(model) ?? {}).every(([key, condition]) =>
-      equal({ $eq: document[key] }, condition),
-    ),
-  )
-  return own ? accessorsOf<Store>(own, NAME)[0].excluded : excluded
-}
+const excludedFor = (store: Store, document: Doc): Excluded =>
+  (overridingStores(store.target.model).find(({ target }) => isDiscriminatorFor(target.model, document)) ?? store)
+    .excluded
 
 /** The version, with the live values of all that its row does not record. */
 function overLive(store: Store, row: Row, version: Doc, live: Doc): Doc {

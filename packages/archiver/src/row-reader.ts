@@ -1,4 +1,4 @@
-import { HIDING_INTENTS, idKey, type RowReader, type States } from '@goosetrail/core/internal'
+import { HIDING_INTENTS, idKey, mapLimited, type RowReader, type States } from '@goosetrail/core/internal'
 import { type Doc, equal, type Image } from '@goosetrail/core/kit'
 import { kindOf, mapDocument, originOf, type Row, versionOf } from './row.js'
 import type { Store } from './store.js'
@@ -39,8 +39,6 @@ async function statesAround(store: Store, row: Row, live: Image | undefined): Pr
   return isLive ? { before: stateIn(row), after: excluded.omit(live.exact), uncertain: true } : undefined
 }
 
-const AT_ONCE = 8
-
 /** How tools read and rewrite an archive. A row holds the state before its write, and the next row the state after. */
 export function rowReader(store: Store): RowReader {
   const { target, options } = store
@@ -69,12 +67,7 @@ export function rowReader(store: Store): RowReader {
         ? target.images({ _id: { $in: ids } }, { batchSize: ids.length + 1 })
         : [])
         live.set(idKey(image.id), image)
-      const states: (States | undefined)[] = []
-      for (let start = 0; start < rows.length; start += AT_ONCE) {
-        const some = rows.slice(start, start + AT_ONCE)
-        states.push(...(await Promise.all(some.map((row) => statesAround(store, row, live.get(idKey(originOf(row))))))))
-      }
-      return states
+      return mapLimited(rows, undefined, (row) => statesAround(store, row, live.get(idKey(originOf(row)))))
     },
     isCopy: (row) => kindOf(row as Row) !== 'update',
     omittedIn: (row) => (isMove(row) ? [] : [...(options.excludes ?? []), ...target.unrecorded.patterns]),

@@ -1,10 +1,16 @@
 // For Goosetrail's own packages, which are released together with core. It is no public API, and changes freely.
 export { asDocument, withPlainDocuments } from './1-values/as-document.js'
+export { collect } from './1-values/collect.js'
 export { pairElements } from './1-values/diff/pair-elements.js'
 export { DistinctValues } from './1-values/distinct-values.js'
-export { overlap } from './1-values/doc.js'
+export { isWithin, overlap } from './1-values/doc.js'
 export { plainReply } from './1-values/exact-form.js'
+export { addToGroup, groupBy } from './1-values/group-by.js'
 export { asObjectId, idForms, idKey, isQuery } from './1-values/id-forms.js'
+export { mapLimited } from './1-values/map-limited.js'
+export { idIfDocument } from './1-values/mongoose-document.js'
+export { retentionLimitOf } from './1-values/options/retention-limit.js'
+export { pathsOf, withoutWritesTo } from './1-values/update-paths.js'
 export type { RowPlaces } from './2-contract/advanced-stages.js'
 export type { Captured } from './2-contract/change.js'
 export { Image } from './2-contract/image.js'
@@ -30,7 +36,7 @@ export { newestPosition, positionPast } from './3-server/follower/stream-positio
 export { latestRead, type Readable, streamAggregate } from './3-server/reads.js'
 export { DUPLICATE_KEY, isTransient } from './3-server/server-errors.js'
 export { topologyOf } from './3-server/topology.js'
-export { inCallersTransaction } from './3-server/transactions/callers-transaction.js'
+export { inCallersTransaction, transactionOf } from './3-server/transactions/callers-transaction.js'
 export { acknowledged, despiteWriteConcern, writeConcernFailureIn } from './3-server/write-concern.js'
 export { movesTracked } from './4-capture/unit-of-work.js'
 export { isLenient, RecorderFailure } from './5-stages/record.js'
@@ -44,7 +50,7 @@ export { followerStatusOf, type StoredFollowerStatus } from './7-history/followe
 export { encodeDocument, encodeFilter, matchDocuments } from './7-history/match-documents.js'
 export { oncePerCollection } from './7-history/once-per-collection.js'
 export { cursorOf, newestFirst, type Position, positionOf, takePage } from './7-history/page.js'
-export { type PruneJob, type PruneResult, type Pruning, pruneRows } from './7-history/prune-rows.js'
+export { type PruneResult, pruneRows } from './7-history/prune-rows.js'
 export {
   type FieldChange,
   HIDING_INTENTS,
@@ -55,9 +61,10 @@ export {
 } from './7-history/row-reader.js'
 export type { Trash } from './7-history/trash.js'
 export { decodeAnyway, unindexedFilters } from './7-history/unreadable-secrets.js'
-export { statementTo, type WriteBack, writeBack } from './7-history/write-back.js'
+export { statementTo, writeBack } from './7-history/write-back.js'
 export { castAt } from './8-mongoose/accessing/cast-id.js'
 export { castJobFilter } from './8-mongoose/accessing/cast-job-filter.js'
+export { discriminatorOf, isDiscriminatorFor } from './8-mongoose/accessing/discriminator-filter.js'
 export { type RegisteredModel, registryOf } from './8-mongoose/accessing/registry.js'
 export { applicationsOfPlugin } from './8-mongoose/applying/global-plugins.js'
 export { relatedSchemas } from './8-mongoose/attaching/discriminators.js'
@@ -85,7 +92,7 @@ export {
   setDeleteHookArgument,
   timestampsOptionOf,
 } from './8-mongoose/internals/query-hooks.js'
-export { observeMethod, wrapMethod } from './8-mongoose/internals/wrap-method.js'
+export { wrapMethod } from './8-mongoose/internals/wrap-method.js'
 export { checkRowCalls, type RowCall, type RowCollection } from './8-mongoose/row-models/row-checks.js'
 export { giveWayToApplication, listedSideModel } from './8-mongoose/row-models/side-names.js'
 export { TOOL_INDEX_PREFIX } from './8-mongoose/row-models/tool-indexes.js'
@@ -97,11 +104,10 @@ export {
   elementOf,
   type Field,
   fieldsOf,
-  firstVisits,
   mapValueOf,
-  type Subdocument,
   subdocumentsOf,
   subschemasOf,
+  variantFor,
   variantsOf,
 } from './8-mongoose/schemas/walk-schema.js'
 export { warnOfUnknownPaths } from './8-mongoose/schemas/warn-of-unknown-paths.js'

@@ -130,6 +130,17 @@ test('a Mongoose whose seam differs is refused when the model is compiled', () =
   }
 })
 
+test('a Mongoose whose documents cannot be told from other objects is refused, as an actor would be stored whole', () => {
+  const { prototype } = mongoose.Document
+  const flag = Object.getOwnPropertyDescriptor(prototype, '$isMongooseDocumentPrototype')
+  delete prototype.$isMongooseDocumentPrototype
+  try {
+    expect(() => db.connection.model('Unflagged', new Schema({}).plugin(spy()))).toThrow(/cannot be told from other/)
+  } finally {
+    Object.defineProperty(prototype, '$isMongooseDocumentPrototype', flag)
+  }
+})
+
 test('without a connection, a write fails as it does without plugins', async () => {
   for (const options of [{ bufferTimeoutMS: 20 }, { bufferCommands: false }]) {
     const messageWith = async (...plugins) => {

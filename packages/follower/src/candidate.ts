@@ -5,8 +5,8 @@ import type { ClientSession } from 'mongodb'
 import { Erasures } from './batch/erasures.js'
 import { Checkpoint, Superseded } from './checkpoint.js'
 import { Lease } from './lease.js'
-import type { Office } from './office.js'
 import { register } from './register.js'
+import type { Services } from './services.js'
 import type { Subject } from './subjects.js'
 import { Term } from './term.js'
 
@@ -20,23 +20,23 @@ const areSame = (a: readonly Subject[], b: readonly Subject[]) =>
 export class Candidate {
   readonly lease: Lease
   subjects: readonly Subject[] = []
-  readonly #office: Office
+  readonly #services: Services
   readonly #reading: ClientSession
   readonly #signal: AbortSignal
   readonly #findSubjects: () => Subject[]
   /** How far this process has got, in case the stored state is deleted under it. */
   #positions: ReadonlyMap<string, string> = new Map()
 
-  constructor(office: Office, reading: ClientSession, findSubjects: () => Subject[], signal: AbortSignal) {
-    this.lease = new Lease(office.db, office.session)
-    this.#office = office
+  constructor(services: Services, reading: ClientSession, findSubjects: () => Subject[], signal: AbortSignal) {
+    this.lease = new Lease(services.db, services.session)
+    this.#services = services
     this.#reading = reading
     this.#findSubjects = findSubjects
     this.#signal = signal
   }
 
   async #register(subjects: readonly Subject[]): Promise<void> {
-    const { db } = this.#office
+    const { db } = this.#services
     await db.client.withSession((session) => register(db, session, subjects, this.#positions))
   }
 
@@ -61,7 +61,7 @@ export class Candidate {
   }
 
   readonly #report = async (error: unknown): Promise<void> => {
-    if (!this.#signal.aborted) await this.#office.reporter.report(error)
+    if (!this.#signal.aborted) await this.#services.reporter.report(error)
   }
 
   #pause(milliseconds: number): Promise<void> {
@@ -77,13 +77,13 @@ export class Candidate {
 
   async #lead(): Promise<void> {
     const { subjects } = this
-    const state = await readFollowerState(this.#office.db)
+    const state = await readFollowerState(this.#services.db)
     const isRegistered = ({ name }: Subject) => state?.collections.some((each) => each.name === name)
     if (!state || !subjects.every(isRegistered)) return this.#register(subjects)
-    const checkpoint = new Checkpoint(this.#office.db, state)
+    const checkpoint = new Checkpoint(this.#services.db, state)
     const goesOn = () => this.lease.isHeld && !this.#signal.aborted && subjects === this.subjects
     try {
-      await new Term(this.#office, checkpoint, await Erasures.read(this.#office.db), subjects).run(
+      await new Term(this.#services, checkpoint, await Erasures.read(this.#services.db), subjects).run(
         this.#reading,
         goesOn,
       )
@@ -93,7 +93,7 @@ export class Candidate {
   }
 
   async #keepLeading(): Promise<void> {
-    const { setbacks } = this.#office
+    const { setbacks } = this.#services
     while (!this.#signal.aborted) {
       try {
         await (this.lease.isHeld && this.subjects.length > 0 ? this.#lead() : this.#pause(50))
@@ -109,6 +109,6 @@ export class Candidate {
   /** Resolves, once the signal has stopped it, when no work is under way. It never rejects. */
   async run(): Promise<void> {
     await Promise.all([this.#keepClaiming(), this.#keepLeading()])
-    await this.#office.repairs.running
+    await this.#services.repairs.running
   }
 }

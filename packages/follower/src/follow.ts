@@ -3,6 +3,7 @@ import {
   EventCursor,
   followerStatusOf,
   globalSettings,
+  mongooseOf,
   newestPosition,
   type StoredFollowerStatus,
   topologyOf,
@@ -76,7 +77,7 @@ export async function follow(connection: Connection, options: FollowOptions = {}
   const db = connection.db as Db | undefined
   if (!db) throw new GoosetrailError('INVALID_ARGUMENT', 'follow takes a connection that is open. Connect it first.')
 
-  const bson = (connection as unknown as { base: { mongo: { BSON: typeof BSON } } }).base.mongo.BSON
+  const bson = mongooseOf(connection).mongo.BSON as typeof BSON
   const stopping = new AbortController()
   const { signal } = stopping
   const [session, reading] = [db.client.startSession(), db.client.startSession()]
@@ -84,7 +85,7 @@ export async function follow(connection: Connection, options: FollowOptions = {}
   const reporter = new Reporter(db, (error) =>
     (candidate.subjects[0]?.engine.setting('logger') ?? globalSettings.logger).error(error),
   )
-  const office = {
+  const services = {
     db,
     bson,
     session,
@@ -93,7 +94,7 @@ export async function follow(connection: Connection, options: FollowOptions = {}
     setbacks: new Setbacks(),
     copies: new CopiedInserts(),
   }
-  const candidate: Candidate = new Candidate(office, reading, () => subjectsOf(connection, options ?? {}), signal)
+  const candidate: Candidate = new Candidate(services, reading, () => subjectsOf(connection, options ?? {}), signal)
   try {
     await checkServer(db, bson, reading)
     await candidate.takeOnModels()

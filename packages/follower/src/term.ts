@@ -13,7 +13,7 @@ import type { Erasures } from './batch/erasures.js'
 import { type Batch, planBatch } from './batch/plan-batch.js'
 import { gapError } from './batch/problems.js'
 import { type Checkpoint, type Progress, Superseded } from './checkpoint.js'
-import type { Office } from './office.js'
+import type { Services } from './services.js'
 import type { Subject } from './subjects.js'
 
 const WAIT_MS = 200
@@ -33,16 +33,16 @@ const isPing = ({ collection }: StreamEvent) => collection === FOLLOWER_COLLECTI
 
 /** One reading of the stream, from the stored position until something goes wrong or the lease is lost. */
 export class Term {
-  readonly #office: Office
+  readonly #services: Services
   readonly #checkpoint: Checkpoint
   readonly #erasures: Erasures
   readonly #subjects: ReadonlyMap<string, Subject>
   /** Where each collection stood at the start. One that an earlier leader had no model for is behind the others. */
   readonly #starts: ReadonlyMap<string, string>
 
-  constructor(office: Office, checkpoint: Checkpoint, erasures: Erasures, subjects: readonly Subject[]) {
+  constructor(services: Services, checkpoint: Checkpoint, erasures: Erasures, subjects: readonly Subject[]) {
     this.#erasures = erasures
-    this.#office = office
+    this.#services = services
     this.#checkpoint = checkpoint
     this.#subjects = new Map(subjects.map((subject) => [subject.name, subject]))
     const own = checkpoint.collections.filter(({ name }) => this.#subjects.has(name))
@@ -58,14 +58,14 @@ export class Term {
     const moved = (each: FollowedCollection) => ({
       ...each,
       position: position > each.position ? position : each.position,
-      gap: lost.includes(each.name) ? position : this.#office.repairs.isRepaired(each) ? undefined : each.gap,
+      gap: lost.includes(each.name) ? position : this.#services.repairs.isRepaired(each) ? undefined : each.gap,
     })
     const collections = this.#checkpoint.collections.map((each) => (this.#subjects.has(each.name) ? moved(each) : each))
     return { collections, reached }
   }
 
   async #commit(batch: Batch, progress: Progress): Promise<void> {
-    const { db, session, reporter } = this.#office
+    const { db, session, reporter } = this.#services
     // First, so that nobody finds the follower caught up before it has spoken.
     for (const problem of batch.parts.flatMap(({ problems }) => problems)) await reporter.report(problem)
     const tasks = await commitBatch(db, session, batch, this.#checkpoint, progress)
@@ -75,7 +75,7 @@ export class Term {
 
   /** Records events, in as many batches as it takes. `end` is the position after the last. */
   async #record(all: readonly StreamEvent[], end: string): Promise<void> {
-    const { db, setbacks, copies } = this.#office
+    const { db, setbacks, copies } = this.#services
     for (let done = 0; done < all.length; ) {
       let events = all.slice(done, done + setbacks.limit)
       try {
@@ -105,7 +105,7 @@ export class Term {
 
   /** Moves the collections that are furthest behind past what the stream has lost. */
   async #skipLoss(why: string): Promise<void> {
-    const { db, session, reporter } = this.#office
+    const { db, session, reporter } = this.#services
     const own = this.#checkpoint.collections.filter(({ name }) => this.#subjects.has(name))
     const [oldest, next] = [...new Set(own.map(({ position }) => position))].sort()
     const lost = own.filter(({ position }) => position === oldest)
@@ -122,7 +122,7 @@ export class Term {
   }
 
   #open(session: ClientSession): EventCursor {
-    const { db, bson } = this.#office
+    const { db, bson } = this.#services
     const names = [...this.#subjects.keys()]
     const ping = { 'ns.coll': FOLLOWER_COLLECTIONS.state, 'documentKey._id': 'ping' }
     const $or = [{ 'ns.coll': { $in: names } }, { 'to.coll': { $in: names } }, ping, { operationType: 'invalidate' }]
@@ -132,7 +132,7 @@ export class Term {
   }
 
   async run(reading: ClientSession, goesOn: () => boolean): Promise<void> {
-    const { repairs } = this.#office
+    const { repairs } = this.#services
     const cursor = this.#open(reading)
     try {
       for (let heartbeat = 0; goesOn(); ) {

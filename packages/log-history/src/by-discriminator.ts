@@ -1,5 +1,6 @@
-import { type AnyModel, discriminatorFilter } from '@goosetrail/core'
-import { type Doc, fingerprint, valueAt } from '@goosetrail/core/kit'
+import type { AnyModel } from '@goosetrail/core'
+import { discriminatorOf } from '@goosetrail/core/internal'
+import { fingerprint, valueAt } from '@goosetrail/core/kit'
 
 /** A value for each of some discriminators of one base model. */
 export class ByDiscriminator<Value> {
@@ -7,9 +8,9 @@ export class ByDiscriminator<Value> {
   readonly #values = new Map<string, Value>()
 
   #identify(model: AnyModel): string {
-    const [entry] = Object.entries(discriminatorFilter(model) ?? {})
-    if (entry) this.#key = entry[0]
-    return entry ? fingerprint((entry[1] as Doc).$eq) : ''
+    const own = discriminatorOf(model)
+    if (own) this.#key = own.key
+    return own ? fingerprint(own.value) : ''
   }
 
   set(model: AnyModel, value: Value): void {

@@ -1,5 +1,5 @@
 import { GoosetrailError } from '@goosetrail/core'
-import { pruneRows } from '@goosetrail/core/internal'
+import { type PruneResult, pruneRows } from '@goosetrail/core/internal'
 import {
   checkOptions,
   type Doc,
@@ -59,17 +59,11 @@ export async function pruneLogs(
   tenant?: string,
 ): Promise<number> {
   const document = { model: `$${layout.model}`, id: `$${layout.id}`, ...(tenant && { tenant: `$${tenant}` }) }
-  const spared = { count: keep ?? keepLast ?? 0, document, order: [`$${layout.time}`, '$_id'] }
+  const spared = { count: keep ?? keepLast ?? 0, document, newestFirst: { [layout.time]: -1, _id: -1 } as const }
   // `keep` counts the newer rows too, so the filter must let them through.
   const due = before && keep ? { $lt: [`$${layout.time}`, before] } : undefined
   const old = before && !keep && { [layout.time]: { $lt: before } }
-  let total = 0
-  for (const { side, filter } of selections) {
-    const count = ({ matched, pruned }: { matched: number; pruned: number }) => total + (job.dryRun ? matched : pruned)
-    const pruning = { filter: { ...filter, ...old }, due, keep: spared }
-    total = count(
-      await pruneRows(side, pruning, { ...job, onProgress: (done) => onProgress?.({ deleted: count(done) }) }),
-    )
-  }
-  return total
+  const count = ({ matched, pruned }: PruneResult) => (job.dryRun ? matched : pruned)
+  const prunings = selections.map(({ side, filter }) => ({ side, filter: { ...filter, ...old }, due, keep: spared }))
+  return count(await pruneRows(prunings, { ...job, onProgress: (done) => onProgress?.({ deleted: count(done) }) }))
 }

@@ -1,4 +1,5 @@
 import type { Change, Context } from '@goosetrail/core'
+import { addToGroup } from '@goosetrail/core/internal'
 import { type Doc, fingerprint, type Recording } from '@goosetrail/core/kit'
 import type { ModelLog } from './model-log.js'
 import type { Logger } from './options.js'
@@ -42,7 +43,7 @@ export async function record(
     const collection = log.collectionOf(change.after ?? change.before)
     const row = rowFor(log, change, collection.names[0] as string)
     if (!row || (limit && !limit.admits(change))) continue
-    if (!rowsByCollection.get(collection)?.push(row)) rowsByCollection.set(collection, [row])
+    addToGroup(rowsByCollection, collection, row)
   }
 
   // Without a transaction the writes stand, so one failed insert must not cost the rows of the others.

@@ -1,9 +1,16 @@
 import type { AnyModel } from '@goosetrail/core'
-import { type HookedQuery, modelOf, observeQueries, setDeleteHookArgument, wrapMethod } from '@goosetrail/core/internal'
+import {
+  type HookedQuery,
+  idIfDocument,
+  modelOf,
+  observeQueries,
+  setDeleteHookArgument,
+  wrapMethod,
+} from '@goosetrail/core/internal'
 import type { Doc } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
 import type { Flag } from './flag/flag.js'
-import { hidingStamps, idIfDocument } from './flag/stamps.js'
+import { hidingStamps } from './flag/stamps.js'
 import { NAME } from './setup.js'
 import { showStamps } from './show-stamps.js'
 

@@ -1,5 +1,5 @@
 import { type AnyModel, discriminatorFilter, GoosetrailError, sessionOf } from '@goosetrail/core'
-import { acknowledged, inCallersTransaction, plainReply } from '@goosetrail/core/internal'
+import { acknowledged, inCallersTransaction, plainReply, retentionLimitOf } from '@goosetrail/core/internal'
 import { batchesOf, checkOptions, is, type JobOptions, jobRules, momentOf } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
 import { setupOf } from './setup.js'
@@ -26,12 +26,7 @@ const rules = { ...jobRules, before: is.anything, olderThan: is.anything, dryRun
 export async function purge(model: AnyModel, options: PurgeOptions): Promise<PurgeResult> {
   const owner = `trashOf(${model.modelName}).purge`
   checkOptions(owner, options, rules)
-  const limit = options?.olderThan === undefined ? 'before' : 'olderThan'
-  if (limit === 'olderThan' && options.before !== undefined)
-    throw new GoosetrailError(
-      'INVALID_OPTION',
-      `${owner}: \`olderThan\` is another name for \`before\`. Give only \`before\`.`,
-    )
+  const limit = retentionLimitOf(owner, options) ?? 'before'
   const moment = momentOf(`${owner}: ${limit}`, options?.[limit])
   const { flag, target } = setupOf(model)
   if (!flag.at || target.isSecret(flag.at.split('.'))) {

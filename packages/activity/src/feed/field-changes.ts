@@ -1,4 +1,4 @@
-import { DistinctValues, type FieldChange, pairElements } from '@goosetrail/core/internal'
+import { DistinctValues, type FieldChange, isWithin, pairElements } from '@goosetrail/core/internal'
 import { childOf, equal, isDoc, type Path, plainNumbers } from '@goosetrail/core/kit'
 import { withoutPositionsOf } from './field-name.js'
 
@@ -52,7 +52,7 @@ export function changesBetween(before: unknown, after: unknown, path: Path = [])
 export function isChangeTo(given: string, { field: own, from, to, path = [] }: ActivityChange): boolean {
   const field = withoutPositionsOf(path, given)
   const name = own.replace(/\.\d+(?=\.|$)/g, '')
-  if ([own, name].some((each) => `${each}.`.startsWith(`${field}.`))) return true
+  if ([own, name].some((each) => isWithin(each, field))) return true
   if (!field.startsWith(`${name}.`)) return false
   const valuesIn = (value: unknown) => {
     const values = new DistinctValues(field.slice(name.length + 1).split('.'))

@@ -1,11 +1,11 @@
-import type { AnyModel, ModelTarget } from '@goosetrail/core'
-import { idKey, takePage } from '@goosetrail/core/internal'
+import type { ModelTarget } from '@goosetrail/core'
+import { groupBy, idKey, mongooseOf, takePage } from '@goosetrail/core/internal'
 import { batchesOf } from '@goosetrail/core/kit'
 import type { Connection } from 'mongoose'
 import { awaitRows } from '../await-rows.js'
 import { checkField } from '../check-field.js'
 import { collectionsOf, modelNameOf, type RecordedCollection, recordedCollections } from '../recorded-collections.js'
-import { type ChangeRows, groupBy, read, rowsOf, type SourceRow, withOtherRecorders } from '../rows.js'
+import { type ChangeRows, read, rowsOf, type SourceRow, withOtherRecorders } from '../rows.js'
 import { type ActivityEntry, actorIn, type DetailedEntry, entriesOf } from './entry.js'
 import { isChangeTo } from './field-changes.js'
 import { type ActivityQuery, checkedQuery, cursorAt, type FeedPosition, type FeedQuery } from './query.js'
@@ -104,8 +104,7 @@ function refuseUnknownField(collections: readonly RecordedCollection[], { field,
   if (field !== undefined && !cursor) checkField(collections, field)
 }
 
-export const bsonOf = (connection: Connection): ModelTarget['bson'] =>
-  (connection as unknown as { base: AnyModel['base'] }).base.mongo.BSON
+export const bsonOf = (connection: Connection): ModelTarget['bson'] => mongooseOf(connection).mongo.BSON
 
 export const collectionsFor = (
   connection: Connection,

@@ -1,7 +1,7 @@
-import { DistinctValues, decodeAnyway } from '@goosetrail/core/internal'
+import { collect, DistinctValues, decodeAnyway } from '@goosetrail/core/internal'
 import { type Doc, isDoc, narrow } from '@goosetrail/core/kit'
 import type { RecordedCollection, Source } from '../recorded-collections.js'
-import { collect, rowsOf } from '../rows.js'
+import { rowsOf } from '../rows.js'
 import type { Erasure } from './erasure.js'
 
 /** The sources that keep their rows outside the documents. */

@@ -1,6 +1,6 @@
+import { collect } from '@goosetrail/core/internal'
 import { batchesOf, type Doc } from '@goosetrail/core/kit'
 import type { RecordedCollection } from '../recorded-collections.js'
-import { collect } from '../rows.js'
 import { filterFor, type Identified, sideSources } from './document-rows.js'
 import { type Erasure, isReadable, unrecordedTrail } from './erasure.js'
 import { followerNotice } from './late-rows.js'

@@ -1,4 +1,5 @@
 import {
+  collect,
   decodeAnyway,
   encodeDocument,
   encodeFilter,
@@ -9,7 +10,7 @@ import {
 import { batchesOf, type Doc, isDoc, narrow, valueAt } from '@goosetrail/core/kit'
 import { checkField } from '../check-field.js'
 import type { RecordedCollection, Source } from '../recorded-collections.js'
-import { type ChangeRows, collect, idOf, withOtherRecorders } from '../rows.js'
+import { type ChangeRows, idOf, withOtherRecorders } from '../rows.js'
 import { statesOf } from '../states.js'
 import { sideSources } from './document-rows.js'
 import { type Erasure, isReadable } from './erasure.js'

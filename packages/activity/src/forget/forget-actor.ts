@@ -1,7 +1,6 @@
-import { idKey } from '@goosetrail/core/internal'
+import { collect, idKey } from '@goosetrail/core/internal'
 import { batchesOf, type Doc, narrow } from '@goosetrail/core/kit'
 import type { RecordedCollection, Source } from '../recorded-collections.js'
-import { collect } from '../rows.js'
 import { identify, sideSources } from './document-rows.js'
 import type { Erasure } from './erasure.js'
 import { forgetLateActor } from './late-rows.js'

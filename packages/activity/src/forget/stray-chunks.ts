@@ -1,7 +1,7 @@
+import { collect } from '@goosetrail/core/internal'
 import type { SideCollection } from '@goosetrail/core/kit'
 import type { Connection } from 'mongoose'
 import type { RecordedCollection } from '../recorded-collections.js'
-import { collect } from '../rows.js'
 import { sideSources } from './document-rows.js'
 import type { Erasure } from './erasure.js'
 import { ownCollection } from './journal.js'

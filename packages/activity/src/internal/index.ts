@@ -1,5 +1,6 @@
 // For the viewer and the command line, which are released together with this package. It is no public API.
 
+export { collect, groupBy } from '@goosetrail/core/internal'
 export { canCountRows, changesToCount } from '../counts.js'
 export { type BlamedField, blameOf } from '../documents/blame.js'
 export { compareStates, type DocumentState } from '../documents/compare.js'
@@ -22,7 +23,6 @@ export {
   recordedCollections,
   type Source,
 } from '../recorded-collections.js'
-export { collect, groupBy } from '../rows.js'
 export { ignoredPaths, type KnownStates, withoutIgnored } from '../states.js'
 export type { Reversal } from '../undo/reversal.js'
 export { reversalBatches } from '../undo/touched-documents.js'

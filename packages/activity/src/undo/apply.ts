@@ -1,9 +1,8 @@
 import type { Context } from '@goosetrail/core'
-import { statementTo, withMongooseStamps } from '@goosetrail/core/internal'
+import { groupBy, statementTo, withMongooseStamps } from '@goosetrail/core/internal'
 import { type Doc, fingerprint, valueAt } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
 import { memberFor, softDeleteIn } from '../recorded-collections.js'
-import { groupBy } from '../rows.js'
 import { modelOf, type Plan } from './plan.js'
 
 /** The plans in rounds, each of which only waits for the rounds before it. It adds those that they wait for. */

@@ -1,16 +1,7 @@
-import { idKey } from '@goosetrail/core/internal'
+import { groupBy, idKey } from '@goosetrail/core/internal'
 import { type Doc, equal, narrow } from '@goosetrail/core/kit'
 import type { RecordedCollection, Source } from '../recorded-collections.js'
-import {
-  type ChangeRows,
-  groupBy,
-  idOf,
-  isSameChange,
-  type LayoutValues,
-  read,
-  rowsOf,
-  type SourceRow,
-} from '../rows.js'
+import { type ChangeRows, idOf, isSameChange, type LayoutValues, read, rowsOf, type SourceRow } from '../rows.js'
 import { ignoredPaths, type KnownStates, statesOf } from '../states.js'
 import { changedAt, type Problem } from './conflict.js'
 import { revert } from './revert.js'

@@ -1,5 +1,5 @@
 import type { PathMatcher } from '@goosetrail/core'
-import { idKey } from '@goosetrail/core/internal'
+import { addToGroup, idKey } from '@goosetrail/core/internal'
 import { childOf, type Doc, equal, isDoc, type Path, setOwn } from '@goosetrail/core/kit'
 import { withoutIgnored } from '../states.js'
 
@@ -100,7 +100,7 @@ class Reverter {
     for (const id of before.keys()) {
       if (!reverted.has(id)) continue
       if (current.has(id)) anchor = id
-      else if (!behind.get(anchor)?.push(id)) behind.set(anchor, [id])
+      else addToGroup(behind, anchor, id)
     }
     return [...(behind.get(undefined) ?? []), ...order.flatMap((id) => [id, ...(behind.get(id) ?? [])])].map((id) =>
       reverted.get(id),

@@ -1,8 +1,8 @@
-import { idKey } from '@goosetrail/core/internal'
+import { groupBy, idKey, overlap } from '@goosetrail/core/internal'
 import { batchesOf, type Doc, equal } from '@goosetrail/core/kit'
 import { changesBetween } from '../feed/field-changes.js'
 import { memberFor, type RecordedCollection } from '../recorded-collections.js'
-import { type ChangeRows, groupBy, idOf, rowsOf } from '../rows.js'
+import { type ChangeRows, idOf, rowsOf } from '../rows.js'
 import { ignoredPaths, type KnownStates, statesOf } from '../states.js'
 import type { Plan } from './plan.js'
 import { changesIn, inOrder, type Position, positionOf } from './reversal.js'
@@ -17,8 +17,6 @@ const AT_ONCE = 50
 const CLOCK_SKEW_MS = 60_000
 
 const fieldsBetween = (a: Doc, b: unknown) => changesBetween(a, b).map(({ field }) => field)
-
-const overlap = (a: string, b: string) => `${a}.`.startsWith(`${b}.`) || `${b}.`.startsWith(`${a}.`)
 
 function mayBeSetAgain({ reversal: { before, after, last }, current, wanted, problems }: Plan): boolean {
   if (!before || !after || !last || !current || !wanted || problems.length > 0) return false

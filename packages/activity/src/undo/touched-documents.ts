@@ -1,8 +1,7 @@
-import { idKey } from '@goosetrail/core/internal'
+import { collect, idKey } from '@goosetrail/core/internal'
 import { batchesOf, type Doc, type JobOptions, narrow, withPath } from '@goosetrail/core/kit'
 import { type IndexPurpose, onIndex } from '../indexes.js'
 import type { RecordedCollection, Source } from '../recorded-collections.js'
-import { collect } from '../rows.js'
 import { impossible, inContext, type Reversal, reversalsOf } from './reversal.js'
 
 /** The ids in a source's rows, those that were written last first. Undoing in that order frees unique values in time. */

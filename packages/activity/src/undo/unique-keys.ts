@@ -1,8 +1,7 @@
-import { DistinctValues, encodeDocument, matchDocuments } from '@goosetrail/core/internal'
+import { collect, DistinctValues, encodeDocument, matchDocuments } from '@goosetrail/core/internal'
 import { type Doc, equal, type Image } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
 import type { RecordedCollection } from '../recorded-collections.js'
-import { collect } from '../rows.js'
 
 export interface UniqueIndex {
   readonly key: Doc

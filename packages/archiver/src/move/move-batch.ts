@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
 import { type Context, GoosetrailError } from '@goosetrail/core'
-import { DUPLICATE_KEY, idKey, plainReply } from '@goosetrail/core/internal'
+import { collect, DUPLICATE_KEY, idKey, plainReply } from '@goosetrail/core/internal'
 import type { Doc, Image } from '@goosetrail/core/kit'
 import type { ClientSession, Types } from 'mongoose'
 import { byOf } from '../author.js'
@@ -55,10 +55,7 @@ async function copiesOf(moving: MoveJob, ids: readonly unknown[], session?: Clie
   // The order of these reads matters. Archive before documents: two moves of one state then choose the same row id, and
   // only one stores it. Documents before filter: an edit that the filter misses then fails the delete's guard.
   const pasts = await readPasts(store.side, ids, session)
-  const images: Image[] = []
-  for await (const image of store.target.images({ _id: { $in: ids } }, { session, batchSize: ids.length + 1 })) {
-    images.push(image)
-  }
+  const images = await collect(store.target.images({ _id: { $in: ids } }, { session, batchSize: ids.length + 1 }))
   const selected = new Set((await selection.among(ids, session)).map(idKey))
   return images.flatMap((image) => {
     const { lives } = pasts.of(image.id)

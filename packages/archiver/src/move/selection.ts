@@ -1,5 +1,5 @@
 import { type AnyModel, discriminatorFilter, GoosetrailError } from '@goosetrail/core'
-import { castJobFilter, encodeFilter } from '@goosetrail/core/internal'
+import { castJobFilter, collect, encodeFilter } from '@goosetrail/core/internal'
 import { type Doc, narrow } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
 import { overridingStores, type Store } from '../store.js'
@@ -22,10 +22,8 @@ function selectionOf({ target }: Store, model: AnyModel, filter: Doc): Selection
   return {
     all: () => scan({}, { projection, sort: { _id: 1 }, allowDiskUse: true, batchSize: 2000 }) as AsyncIterable<Match>,
     async among(ids, session) {
-      const found: unknown[] = []
       const options = { session, projection: { _id: 1 }, batchSize: ids.length + 1 }
-      for await (const { _id } of scan({ _id: { $in: ids } }, options)) found.push(_id)
-      return found
+      return (await collect(scan({ _id: { $in: ids } }, options))).map(({ _id }) => _id)
     },
   }
 }

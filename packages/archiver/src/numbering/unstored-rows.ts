@@ -1,4 +1,4 @@
-import { idKey } from '@goosetrail/core/internal'
+import { idKey, transactionOf } from '@goosetrail/core/internal'
 import type { ClientSession } from 'mongoose'
 import type { Life } from './past.js'
 
@@ -21,8 +21,7 @@ export class UnstoredRows {
 
   /** The lives of an id that ended in this transaction. Rows bound for another client wait for its commit. */
   endedIn(session: ClientSession, id: unknown): Life[] {
-    // The driver makes a new one for each transaction of a session.
-    const { transaction = session } = session as { transaction?: object }
+    const transaction = transactionOf(session) ?? session
     const byId = this.#ended.get(transaction) ?? new Map<string, Life[]>()
     const key = idKey(id)
     const lives = byId.get(key) ?? []

@@ -68,5 +68,8 @@ export function bsonType(value: unknown): string | undefined {
   return (value as { _bsontype?: string })._bsontype
 }
 
+/** Whether a dotted path is `parent`, or lies inside it. */
+export const isWithin = (path: string, parent: string): boolean => path === parent || path.startsWith(`${parent}.`)
+
 /** Whether two dotted paths are the same, or one lies inside the other. */
-export const overlap = (a: string, b: string): boolean => a === b || a.startsWith(`${b}.`) || b.startsWith(`${a}.`)
+export const overlap = (a: string, b: string): boolean => isWithin(a, b) || isWithin(b, a)

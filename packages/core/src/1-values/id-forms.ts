@@ -1,8 +1,9 @@
 import { types } from 'node:util'
 import { asDocument } from './as-document.js'
-import { bsonType, type Doc, isDoc } from './doc.js'
+import { bsonType, childOf, isDoc } from './doc.js'
 import type { Bson } from './exact-form.js'
 import { fingerprint } from './fingerprint.js'
+import { idIfDocument } from './mongoose-document.js'
 
 /** Whether the server would read a value as a condition: a pattern, or an object with an operator. No id can be one. */
 export function isQuery(value: unknown): boolean {
@@ -10,6 +11,9 @@ export function isQuery(value: unknown): boolean {
   const document = asDocument(value)
   return document !== undefined && Object.keys(document).some((key) => key.startsWith('$'))
 }
+
+/** The one value that a filter's condition allows, given bare or under `$eq`. Undefined if it allows others. */
+export const equalityIn = (condition: unknown): unknown => (isQuery(condition) ? childOf(condition, '$eq') : condition)
 
 /** An ObjectId, or its 24 hex digits, as an ObjectId of this copy of bson. Undefined for any other value. */
 export function asObjectId(bson: Bson, value: unknown): InstanceType<Bson['ObjectId']> | undefined {
@@ -23,7 +27,7 @@ export function asObjectId(bson: Bson, value: unknown): InstanceType<Bson['Objec
  * A Mongoose document stands for its `_id`. A query has no forms, and so matches nothing.
  */
 export function idForms(bson: Bson, given: unknown): unknown[] {
-  const id = Object(given).$isMongooseDocumentPrototype ? ((given as Doc)._id ?? given) : given
+  const id = idIfDocument(given) ?? given
   if (id === undefined || id === null || typeof id === 'function' || isQuery(id)) return []
   const objectId = asObjectId(bson, id)
   if (!objectId) return [id]

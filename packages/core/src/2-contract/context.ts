@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks'
 import { randomUUID } from 'node:crypto'
 import type { Doc } from '../1-values/doc.js'
 import { GoosetrailError } from '../1-values/errors/goosetrail-error.js'
+import { idIfDocument } from '../1-values/mongoose-document.js'
 import { checkOptions, is } from '../1-values/options/check-options.js'
 import { sharedState } from '../1-values/shared-state.js'
 import { storableContext } from './storable-context.js'
@@ -59,15 +60,9 @@ export const contextRules = {
 
 const storage = sharedState('context', () => new AsyncLocalStorage<OpenScope>())
 
-// A whole user document may hold a password.
-function actorOf(actor: unknown): unknown {
-  const document = actor as { $isMongooseDocumentPrototype?: boolean; _id?: unknown } | null | undefined
-  return document?.$isMongooseDocumentPrototype ? document._id : actor
-}
-
 function asking(ask: () => unknown, outer: OpenScope | undefined): () => unknown {
   return () => {
-    const actor = actorOf(ask())
+    const actor = idIfDocument(ask())
     if (typeof (actor as PromiseLike<unknown> | undefined)?.then === 'function') {
       throw new GoosetrailError('INVALID_ARGUMENT', 'The `actor` function must return the actor, and not a promise.')
     }
@@ -79,7 +74,7 @@ function layOver(outer: OpenScope | undefined, input: ContextInput): OpenScope {
   const given: unknown = input.actor
   const inherited = given === undefined ? outer?.askActor : undefined
   const askActor = typeof given === 'function' ? asking(given as () => unknown, outer) : inherited
-  const actor = askActor ? undefined : given === undefined ? outer?.context.actor : actorOf(given)
+  const actor = askActor ? undefined : given === undefined ? outer?.context.actor : idIfDocument(given)
   const reason = input.reason ?? outer?.context.reason
   const meta = input.meta ? { ...outer?.context.meta, ...input.meta } : outer?.context.meta
   return {

@@ -1,5 +1,6 @@
 import type { Path } from '../1-values/doc.js'
 import { matchPaths } from '../1-values/paths/match-paths.js'
+import { pathsOf } from '../1-values/update-paths.js'
 import type { Secrets } from './advanced-stages.js'
 import type { Update, Write } from './operation.js'
 import { covers, type Discriminator, isPaused, type Plugin } from './plugin.js'
@@ -64,9 +65,7 @@ export class PluginSet {
 
   /** Whether any operator of an update names a path that touches a secret. */
   updatesSecret(update: Update): boolean {
-    return Object.values(update).some((operands) =>
-      Object.keys(operands ?? {}).some((path) => this.touchesSecret(path)),
-    )
+    return pathsOf(update).some((path) => this.touchesSecret(path))
   }
 
   seal(value: unknown, path: Path | null): unknown {

@@ -71,6 +71,13 @@ export abstract class Store {
     return (this.#options.settings?.()?.[name] ?? globalSettings[name]) as Required<Settings>[Name]
   }
 
+  /** Gives a warning to the logger, or to the console if the logger takes none. */
+  logWarning(message: string): void {
+    const logger = this.setting('logger')
+    if (logger.warn) logger.warn(message)
+    else console.warn(message)
+  }
+
   get revisionField(): string {
     return this.setting('revisionField')
   }

@@ -1,6 +1,8 @@
 import type { Doc } from '../1-values/doc.js'
 import { fingerprint } from '../1-values/fingerprint.js'
+import { mapLimited } from '../1-values/map-limited.js'
 import { narrow } from '../1-values/narrow.js'
+import { pathsOf } from '../1-values/update-paths.js'
 import type { Captured } from '../2-contract/change.js'
 import type { Image } from '../2-contract/image.js'
 import type { ManyWrite, UpdateWrite } from '../2-contract/operation.js'
@@ -14,8 +16,6 @@ import { addOutcomes, isUnmodified, NO_MATCH, type Outcome } from './outcome.js'
 import { isPredictable } from './predict.js'
 import { predictImage } from './predict-image.js'
 import type { UnitOfWork } from './unit-of-work.js'
-
-const PARALLEL_DELETES = 8
 
 const idsOf = (images: readonly Image[]) => ({ _id: { $in: images.map((image) => image.id) } })
 
@@ -38,17 +38,8 @@ async function oneByOne(unit: UnitOfWork, write: ManyWrite, images: readonly Ima
 
 /** A bulk delete does not say which documents it was that it deleted, so each takes a command of its own. */
 async function deleteEach(unit: UnitOfWork, write: ManyWrite, images: readonly Image[]): Promise<Outcome> {
-  const queue = images.values()
-  let total = NO_MATCH
-  const worker = async () => {
-    for (const image of queue) {
-      const outcome = await captureOne(unit, forOne(unit, write, image))
-      total = addOutcomes(total, outcome)
-    }
-  }
-  const ended = await Promise.allSettled(Array.from({ length: unit.session ? 1 : PARALLEL_DELETES }, worker))
-  for (const end of ended) if (end.status === 'rejected') throw end.reason
-  return total
+  const outcomes = await mapLimited(images, unit.session, (image) => captureOne(unit, forOne(unit, write, image)))
+  return outcomes.reduce(addOutcomes, NO_MATCH)
 }
 
 /** Amends and keeps what a batch has written, and counts it. */
@@ -109,9 +100,9 @@ async function allAtOnce(unit: UnitOfWork, write: ManyWrite, images: readonly Im
 async function guardedUpdates(unit: UnitOfWork, write: UpdateWrite, images: readonly Image[]): Promise<Outcome> {
   const { store } = unit
   const { $setOnInsert, ...update } = write.update as Doc
-  const paths = Object.values(update).flatMap((operands) => Object.keys(operands as Doc))
+
   // The server's time goes with the number of conditions, so the hidden field is compared as one value.
-  const fields = [...new Set([store.revisionField, ...paths.map((path) => path.split('.')[0] as string)])]
+  const fields = [...new Set([store.revisionField, ...pathsOf(update).map((path) => path.split('.')[0] as string)])]
   const epoch = newEpoch(store.bson)
   const earlyAmendments = earlyAmendmentsFor(unit, write)
   const options = unit.options('write', write.options)

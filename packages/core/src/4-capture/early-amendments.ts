@@ -2,6 +2,7 @@ import { bsonType, type Doc, overlap } from '../1-values/doc.js'
 import { plainNumbers } from '../1-values/exact-form.js'
 import { fingerprint } from '../1-values/fingerprint.js'
 import { narrow } from '../1-values/narrow.js'
+import { pathsOf } from '../1-values/update-paths.js'
 import type { Image } from '../2-contract/image.js'
 import type { UpdateWrite } from '../2-contract/operation.js'
 import { covers, isPaused, type Plugin } from '../2-contract/plugin.js'
@@ -18,8 +19,6 @@ interface Group {
 }
 
 const MOST_GROUPS = 4
-
-const pathsOf = (update: Doc) => Object.values(update).flatMap((paths) => Object.keys(paths as Doc))
 
 function pluginsThatPresume(set: PluginSet, write: UpdateWrite): Plugin[] {
   const plugins = set.all.filter((plugin) => plugin.stages.presume && !isPaused(plugin, write))

@@ -1,7 +1,7 @@
 import type { Binary } from 'mongodb'
-import { bsonType, childOf, type Doc, isDoc } from '../1-values/doc.js'
+import { bsonType, type Doc, isDoc } from '../1-values/doc.js'
 import { equal } from '../1-values/equal.js'
-import { isQuery } from '../1-values/id-forms.js'
+import { equalityIn } from '../1-values/id-forms.js'
 import type { Delete, Replace, UpdateWrite, Write } from '../2-contract/operation.js'
 import type { PluginSet } from '../2-contract/plugin-set.js'
 import { firstRevision, newEpoch, storedMark, withNextRevision } from '../2-contract/revision.js'
@@ -17,7 +17,7 @@ let serial = 0
 
 /** The one id that a filter allows, if it names one. */
 function pinnedId({ filter, options }: UpdateWrite | Replace): unknown {
-  const id = isQuery(filter._id) ? childOf(filter._id, '$eq') : filter._id
+  const id = equalityIn(filter._id)
   return options.collation && typeof id === 'string' ? undefined : id
 }
 

@@ -1,7 +1,7 @@
-import { bsonType, childOf, type Doc, isDoc, overlap, valueAt } from '../1-values/doc.js'
+import { bsonType, type Doc, isDoc, overlap, valueAt } from '../1-values/doc.js'
 import { equal } from '../1-values/equal.js'
 import { GoosetrailError } from '../1-values/errors/goosetrail-error.js'
-import { isQuery } from '../1-values/id-forms.js'
+import { equalityIn } from '../1-values/id-forms.js'
 import { narrow } from '../1-values/narrow.js'
 import type { Image } from '../2-contract/image.js'
 import type { Replace, UpdateWrite } from '../2-contract/operation.js'
@@ -27,8 +27,7 @@ function seededPaths(filter: unknown): string[] {
   if (!isDoc(filter)) return []
   return Object.entries(filter).flatMap(([path, condition]) => {
     if (path === '$and' && Array.isArray(condition)) return condition.flatMap(seededPaths)
-    const isEquality = isQuery(condition) ? childOf(condition, '$eq') !== undefined : condition !== undefined
-    return isEquality && !path.startsWith('$') ? path : []
+    return equalityIn(condition) !== undefined && !path.startsWith('$') ? path : []
   })
 }
 
@@ -45,8 +44,7 @@ function writtenPaths(write: UpdateWrite | Replace): string[] | undefined {
 
 /** Whether a new document has what its filter should have given it. */
 export function isSeeded(write: UpdateWrite | Replace, { raw }: Image): boolean {
-  const { _id } = write.filter
-  const id = isQuery(_id) ? childOf(_id, '$eq') : _id
+  const id = equalityIn(write.filter._id)
   // A server that drops the filter's `_id` makes an ObjectId in its place.
   if (id !== undefined && bsonType(raw._id) === 'ObjectId' && !equal(id, raw._id)) return false
   const written = writtenPaths(write)

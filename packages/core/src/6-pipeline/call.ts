@@ -1,6 +1,7 @@
 import { withPlainDocuments } from '../1-values/as-document.js'
-import { type Doc, isDoc, mapChildren, without } from '../1-values/doc.js'
+import { type Doc, isDoc, without } from '../1-values/doc.js'
 import { checkOptions, is } from '../1-values/options/check-options.js'
+import { withoutWritesTo } from '../1-values/update-paths.js'
 import { type Context, contextRules, currentScope } from '../2-contract/context.js'
 import { traitsOf, type WriteMethod } from '../2-contract/methods.js'
 import { warningForActor } from '../2-contract/object-actor.js'
@@ -36,18 +37,13 @@ export function optionsOf(given: Doc | undefined, source: Source | undefined): P
   return { options, source: source ?? { options: given ?? {} } }
 }
 
-function warn(engine: Engine, warnings: readonly string[]): void {
-  const logger = engine.setting('logger')
-  for (const warning of warnings) (logger.warn ? logger : console).warn?.(warning)
-}
-
 /** Must run before anything is awaited, while the caller's context is still the current one. */
 export function beginCall(engine: Engine, method: string, given: Doc | undefined, from: Source | undefined): Call {
   const { options, source } = optionsOf(given, from)
   const { context, skip } = currentScope(options.trail)
-  if (skip.length > 0) warn(engine, warningsForSkip(skip))
+  for (const warning of warningsForSkip(skip)) engine.logWarning(warning)
   const ofActor = warningForActor(context.actor)
-  if (ofActor) warn(engine, [ofActor])
+  if (ofActor) engine.logWarning(ofActor)
   // Copied now, so that a context that cannot be stored fails before the write does.
   const storable = engine.exactForm(context) as Context
   return { method, options, source, at: new Date(), context: storable, skip, intent: options.trail?.intent }
@@ -62,15 +58,6 @@ export function isWellFormed(method: WriteMethod, { filter = {}, update, documen
   if (!isObject(filter)) return false
   if (kind === 'update') return Array.isArray(update) ? update.some(hasOperators) : hasOperators(update)
   return kind === 'delete' || (isObject(replacement) && !(isDoc(replacement) && hasOperators(replacement)))
-}
-
-function withoutHidden(update: Doc, field: string): Doc {
-  const isHidden = (path: unknown) => path === field || (typeof path === 'string' && path.startsWith(`${field}.`))
-  return mapChildren(update, (paths, operator) =>
-    mapChildren(paths, (value, path) =>
-      isHidden(path) || (operator === '$rename' && isHidden(value)) ? undefined : value,
-    ),
-  ) as Doc
 }
 
 /** A write as the stages see it: plain copies of the caller's values, without a hidden field of the caller's. */
@@ -99,7 +86,7 @@ export function toWrite(engine: Engine, call: Call, method: WriteMethod, stateme
   if (kind === 'replace') return { kind, many, filter, document: copyDocument(statement.replacement), ...call }
   const update = copy(statement.update) as Update
   const visible =
-    Array.isArray(update) || !engine.plugins.captures ? update : withoutHidden(update, engine.revisionField)
+    Array.isArray(update) || !engine.plugins.captures ? update : withoutWritesTo(update, engine.revisionField)
   return { kind, many, filter, update: visible, ...call }
 }
 

@@ -29,9 +29,7 @@ export class EngineTarget extends Engine implements Target {
   warn(message: string): void {
     if (this.#warnings.has(message)) return
     this.#warnings.add(message)
-    const logger = this.setting('logger')
-    if (logger.warn) logger.warn(message)
-    else console.warn(message)
+    this.logWarning(message)
   }
 
   async ready(): Promise<void> {

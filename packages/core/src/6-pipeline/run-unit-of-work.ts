@@ -1,7 +1,6 @@
 import type { ClientSession } from 'mongodb'
-import { isDoc } from '../1-values/doc.js'
 import { fingerprint } from '../1-values/fingerprint.js'
-import { isQuery } from '../1-values/id-forms.js'
+import { equalityIn, isQuery } from '../1-values/id-forms.js'
 import type { Write } from '../2-contract/operation.js'
 import type { Plugin } from '../2-contract/plugin.js'
 import { isServerError } from '../3-server/server-errors.js'
@@ -12,7 +11,7 @@ import { Queue } from '../3-server/transactions/queue.js'
 import { checkSides, goesWithout, opensTransactions } from '../3-server/transactions/support.js'
 import { writeConcernOf } from '../3-server/write-concern.js'
 import { takesOneTrip } from '../4-capture/capture-one.js'
-import { type Amender, UnitOfWork } from '../4-capture/unit-of-work.js'
+import { type Amender, UnitOfWork, type UnitOfWorkOptions } from '../4-capture/unit-of-work.js'
 import { isLenient, RecorderFailure, type RecordPolicy, recordFailed } from '../5-stages/record.js'
 import type { Engine } from './engine.js'
 import type { RunningCall } from './running-call.js'
@@ -43,11 +42,18 @@ const namespaceOf = ({ raw }: Store) => `${raw.dbName ?? ''}.${raw.collectionNam
 /** Writes of one process that aim at the same document wait for each other, which is far cheaper than colliding. */
 function queueKey(store: Store, write: Write): string | undefined {
   if (write.kind === 'insert') return undefined
-  const { _id } = write.filter
-  const id = isDoc(_id) && '$eq' in _id ? _id.$eq : _id
+  const id = equalityIn(write.filter._id)
   const byId = id !== undefined && !isQuery(id)
   if (!byId && !write.options.upsert) return undefined
   return namespaceOf(store) + fingerprint(byId ? id : write.filter)
+}
+
+function unitFor(
+  engine: Engine,
+  { amend }: UnitStages<unknown>,
+  options: Omit<UnitOfWorkOptions, 'store' | 'plugins' | 'amend'>,
+) {
+  return new UnitOfWork({ store: engine, plugins: engine.plugins, amend, ...options })
 }
 
 function syncDocuments({ host }: Engine, unit: UnitOfWork): void {
@@ -79,15 +85,7 @@ async function joinTransaction<T>(
 ) {
   const { session } = callers
   const at = options.late ? new Date() : undefined
-  const unit = new UnitOfWork({
-    store: engine,
-    plugins: engine.plugins,
-    amend: stages.amend,
-    session,
-    atomic: true,
-    callers,
-    at,
-  })
+  const unit = unitFor(engine, stages, { session, atomic: true, callers, at })
   try {
     const result = await callers.sendInTurn(() => stages.capture(unit))
     // After a server error the server has aborted the transaction, whatever the settings say.
@@ -115,14 +113,7 @@ async function inOwnTransaction<T>(call: RunningCall, write: Write, options: Run
   const attempt = async (session: ClientSession, tries: number) => {
     call.assertOpen()
     const at = options.late || tries > 0 ? new Date() : undefined
-    const unit = new UnitOfWork({
-      store: engine,
-      plugins: engine.plugins,
-      amend: stages.amend,
-      session,
-      atomic: true,
-      at,
-    })
+    const unit = unitFor(engine, stages, { session, atomic: true, at })
     const value = await stages.capture(unit)
     return { unit, value, later: await stages.record(unit, { postponed }) }
   }
@@ -144,10 +135,7 @@ async function inOwnTransaction<T>(call: RunningCall, write: Write, options: Run
 
 async function withoutTransaction<T>(call: RunningCall, write: Write, options: RunOptions, stages: UnitStages<T>) {
   const { engine } = call
-  const unit = new UnitOfWork({
-    store: engine,
-    plugins: engine.plugins,
-    amend: stages.amend,
+  const unit = unitFor(engine, stages, {
     session: write.options.session ?? undefined,
     atomic: false,
     writeConcern: writeConcernOf(engine, write.options),

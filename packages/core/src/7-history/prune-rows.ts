@@ -1,20 +1,27 @@
-import type { ClientSession } from 'mongodb'
 import { batchesOf, type JobOptions } from '../1-values/batches.js'
 import type { Doc } from '../1-values/doc.js'
-import { idKey } from '../1-values/id-forms.js'
-import type { SideCollection } from '../2-contract/target.js'
+import type { SideCollection, WritingOptions } from '../2-contract/target.js'
 import { lostCursor } from '../3-server/server-errors.js'
 import { OVERFLOW } from '../3-server/side/overflow.js'
 import type { Side } from '../3-server/side/side-collection.js'
 
-/** Which rows to drop. Values are aggregation expressions on a row. */
+/** Which rows of one collection to drop. Values are aggregation expressions on a row. */
 export interface Pruning {
+  readonly side: SideCollection
   /** The rows to consider. */
   readonly filter: Doc
   /** Whether a row may go. Default: each may. */
   readonly due?: unknown
-  /** Spares the `count` newest rows of each `document`. A row is the newer for higher values of `order`. */
-  readonly keep?: { readonly count: number; readonly document: unknown; readonly order: readonly unknown[] } | undefined
+  readonly keep?: Kept | undefined
+}
+
+/** Spares the `count` newest rows of each `document`. */
+interface Kept {
+  readonly count: number
+  readonly document: unknown
+  /** A sort that puts the newest row first. It may name the fields in `computed`. */
+  readonly newestFirst: Readonly<Record<string, 1 | -1>>
+  readonly computed?: Doc
 }
 
 export interface PruneResult {
@@ -24,52 +31,54 @@ export interface PruneResult {
   readonly pruned: number
 }
 
-export interface PruneJob extends JobOptions<PruneResult> {
+export interface PruneJob extends JobOptions<PruneResult>, WritingOptions {
   readonly dryRun?: boolean | undefined
-  readonly session?: ClientSession | null | undefined
 }
 
-async function* dueRows(side: SideCollection, { filter, due = true, keep }: Pruning, { session }: PruneJob) {
-  const isDue = { due: { $and: [due] }, split: `$${OVERFLOW}` }
-  const options = { session, allowDiskUse: true, batchSize: 2000 }
-  if (!keep?.count)
-    return yield* side.aggregate([{ $match: filter }, { $project: isDue }, { $match: { due: true } }], options)
+/** The stages that leave out the rows to keep, so that the server never sends them. */
+function beyond({ count, document, newestFirst, computed }: Kept): Doc[] {
+  const __rank = { $count: {}, window: { documents: ['unbounded', 'current'] } }
+  return [
+    ...(computed ? [{ $set: computed }] : []),
+    { $setWindowFields: { partitionBy: document, sortBy: newestFirst, output: { __rank } } },
+    { $match: { __rank: { $gt: count } } },
+  ]
+}
 
-  const order = keep.order.map((value, index) => [`order${index}`, value] as const)
-  const $project = { ...isDue, document: keep.document, ...Object.fromEntries(order) }
-  const $sort = { document: 1, ...Object.fromEntries(order.map(([name]) => [name, -1])) }
-  let previous: string | undefined
-  let rank = 0
-  for await (const row of side.aggregate([{ $match: filter }, { $project }, { $sort }], options)) {
-    const key = idKey(row.document)
-    rank = key === previous ? rank + 1 : 1
-    previous = key
-    if (row.due && rank > keep.count) yield row
-  }
+function dueRows({ side, filter, due = true, keep }: Pruning, { session }: PruneJob): AsyncIterable<Doc> {
+  const pipeline = [
+    { $match: filter },
+    ...(keep?.count ? beyond(keep) : []),
+    { $project: { due: { $and: [due] }, split: `$${OVERFLOW}` } },
+    { $match: { due: true } },
+  ]
+  return side.aggregate(pipeline, { session, allowDiskUse: true, batchSize: 2000 })
 }
 
 /** Looking for the parts of very large rows takes a round trip, which few batches need. */
-async function remove(side: SideCollection, rows: readonly Doc[], { session }: PruneJob): Promise<number> {
+function remove(side: SideCollection, rows: readonly Doc[], { session, writeConcern }: PruneJob): Promise<number> {
   const filter = { _id: { $in: rows.map(({ _id }) => _id) } }
   return rows.some(({ split }) => split)
     ? side.remove(filter, { session })
-    : (side as Side).removeWhole(filter, { session })
+    : (side as Side).removeWhole(filter, { session, writeConcern })
 }
 
-/** Drops old rows in batches. If its cursor is lost, it looks again for what is left. */
-export async function pruneRows(side: SideCollection, pruning: Pruning, job: PruneJob = {}): Promise<PruneResult> {
+/** Drops old rows in batches, one collection after another. If a cursor is lost, it looks again for what is left. */
+export async function pruneRows(prunings: readonly Pruning[], job: PruneJob = {}): Promise<PruneResult> {
   let result = { matched: 0, pruned: 0 }
-  for (;;) {
+  async function prune(pruning: Pruning): Promise<void> {
     const atStart = result.pruned
     try {
-      for await (const rows of batchesOf(dueRows(side, pruning, job), job)) {
-        const pruned = job.dryRun ? 0 : await remove(side, rows, job)
+      for await (const rows of batchesOf(dueRows(pruning, job), job)) {
+        const pruned = job.dryRun ? 0 : await remove(pruning.side, rows, job)
         result = { matched: result.matched + rows.length, pruned: result.pruned + pruned }
         await job.onProgress?.(result)
       }
-      return result
     } catch (error) {
       if (result.pruned === atStart || job.session?.inTransaction() || !lostCursor(error)) throw error
+      await prune(pruning)
     }
   }
+  for (const pruning of prunings) await prune(pruning)
+  return result
 }

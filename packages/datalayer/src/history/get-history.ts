@@ -1,4 +1,5 @@
 import { GoosetrailError } from '@goosetrail/core/engine'
+import { collect } from '@goosetrail/core/internal'
 import { is } from '@goosetrail/core/kit'
 import type { Document } from 'mongodb'
 import { type Id, idFrom } from '../ids.js'
@@ -6,7 +7,6 @@ import { pagingRules } from '../layers/call-options.js'
 import { both, type Paginated, type Paging, paginate, type Window } from '../layers/pagination.js'
 import { type HistoryEntry, oldestFirst } from '../tracking/entry.js'
 import { NEWEST_FIRST, rowsOf } from '../tracking/rows.js'
-import { toArray } from '../tracking/store.js'
 import { type HistoryPage, readEntries, readPage, readSummaries } from './read-pages.js'
 import {
   asResult,
@@ -36,7 +36,7 @@ async function newestRows(reader: Reader, id: unknown, window?: Window): Promise
 }
 
 async function countRows({ name, side, session }: Reader, id: unknown): Promise<number> {
-  const [total] = await toArray(
+  const [total] = await collect(
     side.aggregate([{ $match: rowsOf(name, { $eq: id }) }, { $count: 'rows' }], { session }),
   )
   return Number(total?.rows ?? 0)

@@ -1,3 +1,4 @@
+import { collect } from '@goosetrail/core/internal'
 import { type Doc, is, isDoc, mapChildren, type OptionRule } from '@goosetrail/core/kit'
 import { type FindOptions, Long } from 'mongodb'
 import { currentConnection } from '../connection.js'
@@ -16,7 +17,7 @@ import {
   trackerRules,
   trackingFor,
 } from '../tracking/options.js'
-import { type Store, storeFor, toArray } from '../tracking/store.js'
+import { type Store, storeFor } from '../tracking/store.js'
 
 /** Where a history is, if not where `configureTracker` says. */
 export type HistoryOptions = Pick<TrackerOptions, 'historyCollection' | 'historyField'> & InSession & IdOptions
@@ -50,7 +51,7 @@ export function openReader<Options extends HistoryOptions>(
 }
 
 export const readRows = ({ side, session }: Reader, filter: Doc, options?: FindOptions): Promise<Doc[]> =>
-  toArray(side.find(filter, { ...options, session }))
+  collect(side.find(filter, { ...options, session }))
 
 /** mongo-datalayer, running beside this package, copies the hidden field into its snapshots. */
 export const entryInRow = (row: Doc): HistoryEntry => withoutFields(row, [revisionField()]) as HistoryEntry

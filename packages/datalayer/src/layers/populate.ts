@@ -1,9 +1,10 @@
+import { isWithin } from '@goosetrail/core/internal'
 import { checkOptions, is } from '@goosetrail/core/kit'
 import type { Document } from 'mongodb'
 import { checkArray, checkName, documentFrom } from './arguments.js'
 import { rulesFor } from './call-options.js'
 import type { Window } from './pagination.js'
-import { isWithin, type Projection, projectionFrom } from './projection.js'
+import { type Projection, projectionFrom } from './projection.js'
 
 /** A reference to resolve. */
 export interface Population {

@@ -1,10 +1,9 @@
+import { isWithin } from '@goosetrail/core/internal'
 import type { Document } from 'mongodb'
 import { invalidArgument } from './arguments.js'
 
 /** MongoDB's object, or a string of paths: `'name email'`, `'+name'`, `'-password'`. */
 export type Projection = string | Document
-
-export const isWithin = (path: string, parent: string): boolean => path === parent || path.startsWith(`${parent}.`)
 
 export function projectionFrom(owner: string, projection: unknown): Document | undefined {
   if (typeof projection !== 'string') return (projection ?? undefined) as Document | undefined

@@ -1,9 +1,8 @@
-import { asDocument } from '@goosetrail/core/internal'
+import { asDocument, isWithin } from '@goosetrail/core/internal'
 import type { Doc } from '@goosetrail/core/kit'
 import type { ObjectId, WithId } from 'mongodb'
 import { asObjectId } from '../ids.js'
 import { documentFrom, invalidArgument } from './arguments.js'
-import { isWithin } from './projection.js'
 
 /** Whoever is writing. Only the id is ever stored. */
 export type User = { readonly id?: unknown; readonly _id?: unknown } | object

@@ -1,11 +1,12 @@
 import { type Change, GoosetrailError } from '@goosetrail/core/engine'
+import { collect } from '@goosetrail/core/internal'
 import { type Amendment, type Doc, equal, valueAt } from '@goosetrail/core/kit'
 import { ObjectId } from 'mongodb'
 import { FORMAT, isEntry, type NewEntry } from './entry.js'
 import { entryId, withoutFields } from './old-entries.js'
 import { type Layout, revisionField } from './options.js'
 import { rowFor, storeRows } from './rows.js'
-import { type RecordingStore, storeEach, toArray } from './store.js'
+import { type RecordingStore, storeEach } from './store.js'
 
 /** A document's own entries. A copy of another document may carry that one's too. */
 export function inlineEntries(document: Doc | null, field: string): Doc[] {
@@ -85,7 +86,7 @@ export async function storeInline(
   if (rows.length > 0) {
     // A document that was exported, deleted and imported brings entries that have moved once already.
     const filter: Doc = { _id: { $in: rows.map(({ _id }) => _id) } }
-    const found = await toArray(side.find(filter, { session, projection: { _id: 1 } }))
+    const found = await collect(side.find(filter, { session, projection: { _id: 1 } }))
     const moved = new Set(found.map(({ _id }) => String(_id)))
     rows = rows.filter(({ _id }) => !moved.has(String(_id)))
   }

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto'
 import { GoosetrailError } from '@goosetrail/core/engine'
-import { idKey } from '@goosetrail/core/internal'
+import { collect, idKey } from '@goosetrail/core/internal'
 import { type Doc, fingerprint } from '@goosetrail/core/kit'
 import { BSON, type Document, type IndexDescription, type MongoClient, ObjectId } from 'mongodb'
 import { FORMAT, type NewEntry, type Position } from './entry.js'
 import { rowFor } from './rows.js'
-import { type RecordingStore, storeEach, toArray, unstored } from './store.js'
+import { type RecordingStore, storeEach, unstored } from './store.js'
 
 const PAGE_BYTES = 12 * 1024 * 1024
 const ENTRY_BYTES = 4 * 1024 * 1024
@@ -91,7 +91,7 @@ async function append(store: RecordingStore, item: NewEntry, size: number): Prom
     if (page) return Number(page.count) < size ? undefined : openNextPage(store, item, page)
 
     const reading = { ...latest, session: recording.session, limit: 1, projection: { page: 1, hasRoom } }
-    const [last] = await toArray(side.find(pages, reading))
+    const [last] = await collect(side.find(pages, reading))
     if (last?.hasRoom) continue
     if (closed === Number(last?.page ?? 0)) {
       throw new GoosetrailError('PAGE_TAKEN', `Another row of ${side.name} has the _id of page ${closed + 1}. Move it.`)
@@ -106,7 +106,7 @@ async function startPages(store: RecordingStore, all: readonly NewEntry[]): Prom
   const { name, side, send, recording } = store
   const pages = pagesOf(name, { $in: all.map(({ id }) => id) })
   const paged = side.aggregate([{ $match: pages }, { $group: { _id: '$documentId' } }], { session: recording.session })
-  const known = new Set((await toArray(paged)).map(({ _id }) => idKey(_id)))
+  const known = new Set((await collect(paged)).map(({ _id }) => idKey(_id)))
   const firsts = all.filter(({ id }) => !known.has(idKey(id)))
   if (firsts.length === 0) return all
   const operations = firsts.map((item) => pageUpsert(name, item, 1, true))

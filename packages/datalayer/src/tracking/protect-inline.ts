@@ -1,5 +1,5 @@
-import { type Doc, type Image, mapChildren, type Stages, valueAt } from '@goosetrail/core/kit'
-import { isWithin } from '../layers/projection.js'
+import { withoutWritesTo } from '@goosetrail/core/internal'
+import { type Doc, type Image, type Stages, valueAt } from '@goosetrail/core/kit'
 
 /** Makes an update's pipeline from the document as it is, or from null for an upsert's insert. */
 export type Rebuild = (current: Image | null) => Doc[]
@@ -24,13 +24,7 @@ export function protectInline(field: string): Pick<Stages, 'rewrite' | 'encode'>
         const rebuild = (write.options.rebuild as Rebuild | undefined) ?? (() => update)
         return { ...write, derive: (current) => [...rebuild(current), kept(current)] }
       }
-      const isOurs = (path: unknown) => typeof path === 'string' && isWithin(path, field)
-      const others = mapChildren(update, (paths, operator) =>
-        mapChildren(paths, (value, path) =>
-          isOurs(path) || (operator === '$rename' && isOurs(value)) ? undefined : value,
-        ),
-      )
-      return { ...write, update: others as Doc }
+      return { ...write, update: withoutWritesTo(update, field) }
     },
   }
 }

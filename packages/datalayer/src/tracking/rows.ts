@@ -1,6 +1,7 @@
+import { pruneRows } from '@goosetrail/core/internal'
 import type { Doc } from '@goosetrail/core/kit'
 import type { IndexDescription } from 'mongodb'
-import { type RecordingStore, toArray } from './store.js'
+import type { RecordingStore } from './store.js'
 
 /** The last two order the rows of mongo-datalayer, which have no position. */
 export const NEWEST_FIRST = { '__trail.epoch': -1, '__trail.revision': -1, changedAt: -1, _id: -1 } as const
@@ -24,31 +25,13 @@ export const rowFor = (collection: string, documentId: unknown, entry: Doc): Doc
   updatedAt: entry.changedAt,
 })
 
-/** Core's `pruneRows` reads each row that it keeps, which is too slow for every write. Here the server picks the rest. */
-async function trim({ name, side, recording, send }: RecordingStore, ids: unknown[], keep: number): Promise<void> {
-  const { session } = recording
-  const pipeline = [
-    { $match: rowsOf(name, { $in: ids }) },
-    { $sort: { documentId: 1, collection: 1, ...NEWEST_FIRST } },
-    { $group: { _id: '$documentId', rows: { $push: { _id: '$_id', split: '$__overflow' } } } },
-    { $unwind: { path: '$rows', includeArrayIndex: 'age' } },
-    { $match: { age: { $gte: keep } } },
-    { $replaceWith: '$rows' },
-  ]
-  const surplus = await toArray(side.aggregate(pipeline, { session }))
-  while (surplus.length > 0) {
-    const rows = surplus.splice(0, 10_000)
-    const filter: Doc = { _id: { $in: rows.map(({ _id }) => _id) } }
-    // Looking for the parts of split rows takes a round trip, which few rows need.
-    await send<unknown>((options) =>
-      rows.some(({ split }) => split) ? side.remove(filter, { session }) : side.raw.deleteMany(filter, options),
-    )
-  }
-}
-
 /** Stores rows, and deletes their documents' oldest beyond `maxHistory`. */
 export async function storeRows(store: RecordingStore, rows: readonly Doc[], maxHistory: number): Promise<void> {
   if (rows.length === 0) return
-  await store.recording.insert(store.side, rows)
-  if (maxHistory > 0) await trim(store, [...new Set(rows.map((row) => row.documentId))], maxHistory)
+  const { name, side, recording, send } = store
+  await recording.insert(side, rows)
+  if (maxHistory === 0) return
+  const filter = rowsOf(name, { $in: [...new Set(rows.map((row) => row.documentId))] })
+  const keep = { count: maxHistory, document: '$documentId', newestFirst: NEWEST_FIRST }
+  await send((options) => pruneRows([{ side, filter, keep }], { ...options, batchSize: 10_000 }))
 }

@@ -48,12 +48,6 @@ export function recordingStore(store: Store, changes: readonly Change[], recordi
   return { ...store, recording, send }
 }
 
-export async function toArray(rows: AsyncIterable<Doc>): Promise<Doc[]> {
-  const all: Doc[] = []
-  for await (const row of rows) all.push(row)
-  return all
-}
-
 /** The error to throw for entries that were not stored, or may not have been. */
 export function unstored({ recording }: RecordingStore, collection: string, all: readonly NewEntry[], cause: unknown) {
   // In a transaction core must see the driver's own error, to know whether to try again.

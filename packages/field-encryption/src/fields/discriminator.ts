@@ -1,6 +1,6 @@
-import { discriminatorFilter, type ModelTarget } from '@goosetrail/core'
-import { relatedSchemas } from '@goosetrail/core/internal'
-import { equal, valueAt } from '@goosetrail/core/kit'
+import type { ModelTarget } from '@goosetrail/core'
+import { discriminatorOf as coreDiscriminatorOf, isDiscriminatorFor, relatedSchemas } from '@goosetrail/core/internal'
+import { valueAt } from '@goosetrail/core/kit'
 
 /** A discriminator among its base and siblings. */
 export interface Discriminator {
@@ -12,13 +12,10 @@ export interface Discriminator {
 
 /** Undefined unless the model is a discriminator. */
 export function discriminatorOf({ model, base }: ModelTarget): Discriminator | undefined {
-  const [key, condition] = Object.entries(discriminatorFilter(model) ?? {})[0] ?? []
+  const { key } = coreDiscriminatorOf(model) ?? {}
   if (key === undefined) return undefined
   return {
-    owns(document) {
-      const value = valueAt(document, [key])
-      return value === undefined ? undefined : equal(value, valueAt(condition, ['$eq']))
-    },
+    owns: (document) => (valueAt(document, [key]) === undefined ? undefined : isDiscriminatorFor(model, document)),
     shares(path) {
       const others = base ? relatedSchemas(base.model.schema, model.schema) : []
       return others.some((other) => other.pathType(path.split('.', 1)[0] as string) !== 'adhocOrUndefined')

@@ -1,4 +1,11 @@
-import { acknowledged, DUPLICATE_KEY, plainReply, writeConcernFailureIn } from '@goosetrail/core/internal'
+import {
+  acknowledged,
+  collect,
+  DUPLICATE_KEY,
+  mapLimited,
+  plainReply,
+  writeConcernFailureIn,
+} from '@goosetrail/core/internal'
 import { batchesOf, type Image, type JobOptions, type Path } from '@goosetrail/core/kit'
 import type { AnyBulkWriteOperation, MongoBulkWriteError, WriteError } from 'mongodb'
 import { rewriteRow, statementFor } from './rewrite.js'
@@ -35,7 +42,6 @@ export interface MigrationResult extends MigrationCounts {
 
 const MOST_PROBLEMS = 1000
 const MOST_TRIES = 20
-const ROWS_AT_ONCE = 8
 
 class Migration {
   readonly result: MigrationResult = { scanned: 0, migrated: 0, left: 0, problems: [] }
@@ -101,10 +107,8 @@ class Migration {
       this.result.migrated += result.matchedCount
       if (result.matchedCount + refused.size === planned.length) return
 
-      const again: Image[] = []
       const ids = planned.filter((_, index) => !refused.has(index)).map(({ id }) => id)
-      for await (const image of target.images({ _id: { $in: ids } })) again.push(image)
-      images = again
+      images = await collect(target.images({ _id: { $in: ids } }))
     }
   }
 }
@@ -129,10 +133,9 @@ export async function migrate(scanner: ValueScanner, options: JobOptions<Migrati
   // Rows come last, as a live write may copy a document's older inline history into one.
   for (const side of scanner.sides) {
     for await (const batch of batchesOf(side.find(side.filter ?? {}, { sort: { _id: 1 } }), { ...options, sizeOf })) {
-      for await (const rows of batchesOf(batch, { batchSize: ROWS_AT_ONCE })) {
-        const rewrites = rows.map((row) => rewriteRow(scanner, side, row, migration.reporter(side.name, row._id)))
-        result.migrated += (await Promise.all(rewrites)).filter(Boolean).length
-      }
+      await mapLimited(batch, undefined, async (row) => {
+        if (await rewriteRow(scanner, side, row, migration.reporter(side.name, row._id))) result.migrated++
+      })
       await done(side.name, batch.length)
     }
   }

@@ -1,4 +1,5 @@
 import type { RowCall } from '@goosetrail/core/internal'
+import { isWithin } from '@goosetrail/core/internal'
 import { type Doc, isDoc } from '@goosetrail/core/kit'
 import { conditionsOf } from './conditions.js'
 import { dotted } from './reshape.js'
@@ -20,7 +21,7 @@ const same: Resolve = (path) => path
 
 function renaming(names: readonly (readonly [string, string | undefined])[], outer: Resolve): Resolve {
   return (path) => {
-    const [name, source] = names.find(([each]) => each === '' || `${path}.`.startsWith(`${each}.`)) ?? []
+    const [name, source] = names.find(([each]) => each === '' || isWithin(path, each)) ?? []
     if (name === undefined) return outer(path)
     return source === undefined
       ? undefined

@@ -1,3 +1,4 @@
+import { isWithin } from '@goosetrail/core/internal'
 import { type Doc, valueAt } from '@goosetrail/core/kit'
 import { invalidUpdate } from '../errors.js'
 import { conditionsOf } from '../reads/conditions.js'
@@ -19,7 +20,7 @@ export function identifierOf(filter: unknown): string | undefined {
 /** The element that `$` stands for. Where the filter's conditions disagree, the server's choice is not defined. */
 function matchedPosition(array: readonly unknown[], path: string, { filter, label }: PositionContext): number {
   const positions = conditionsOf(filter)
-    .filter(([key]) => `${key}.`.startsWith(`${path}.`))
+    .filter(([key]) => isWithin(key, path))
     .map(([key, condition]) => ({ [`array${key.slice(path.length)}`]: condition }))
     // One that an empty array meets, such as `$ne`, chooses no element.
     .filter((condition) => !matches({ array: [] }, condition, label))

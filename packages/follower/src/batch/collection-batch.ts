@@ -90,7 +90,7 @@ export class CollectionBatch {
     const isOwn = origin.kind !== 'outside' && !isCopy(step, stamp?.at) && !this.#known.copiedInserts.has(event)
     if (isOwn && !stamp) {
       const place = last && placeOfOwn(step, after as Revision)
-      return !(place && this.#followsUnstoredLife(key, place)) && this.#settle(step, key, place, true)
+      return !(place && this.#followsUnstoredLife(key, place)) && this.#keepPlace(step, key, place, true)
     }
     if (event.abridged) return this.#lose('the images of a write are over 16 MB')
     return this.#addDeferred(step, key, isOwn ? stamp : undefined)
@@ -128,7 +128,7 @@ export class CollectionBatch {
         this.#writes.push({ write, at: event.at, before: this.#imageOf(event.before), after: null, place })
     }
     if (receipt) this.receipts.push(receipt._id)
-    return this.#settle({ ...step, after }, key, place, true)
+    return this.#keepPlace({ ...step, after }, key, place, true)
   }
 
   #addDeferred(step: Step, key: string, stamp: StreamStamp | undefined): boolean {
@@ -154,10 +154,10 @@ export class CollectionBatch {
       this.#writes.push({ write, at: write.at, before, after, place })
     }
     // The hidden field says all there is to know of a document that only core has written.
-    return this.#settle(step, key, stamp && !step.last ? undefined : place, false)
+    return this.#keepPlace(step, key, stamp && !step.last ? undefined : place, false)
   }
 
-  #settle({ event, before, after }: Step, key: string, place: Place | undefined, hasRows: boolean): true {
+  #keepPlace({ event, before, after }: Step, key: string, place: Place | undefined, hasRows: boolean): true {
     if (!place) return true
     const { alias } = place
     const isLate = alias || (before && !after)

@@ -1,4 +1,4 @@
-import { ownDeletes, type StreamEvent } from '@goosetrail/core/internal'
+import { addToGroup, ownDeletes, type StreamEvent } from '@goosetrail/core/internal'
 import type { Db } from 'mongodb'
 import { placeKeyOf, readPlaces } from '../places/stored-places.js'
 import { rowPlacesOf, type Subject } from '../subjects.js'
@@ -24,7 +24,7 @@ export async function planBatch(
     const subject = subjectOf(event)
     if (!subject) continue
     keys.set(event, placeKeyOf(event))
-    if (!eventsOf.get(subject)?.push(event)) eventsOf.set(subject, [event])
+    addToGroup(eventsOf, subject, event)
   }
   const places = await readPlaces(db, [...keys.values()])
   const parts = new Map<Subject | undefined, CollectionBatch>()

@@ -1,4 +1,4 @@
-import { rowsAt } from '@goosetrail/core/internal'
+import { collect, rowsAt } from '@goosetrail/core/internal'
 import { type Doc, valueAt } from '@goosetrail/core/kit'
 import type { AnyBulkWriteOperation, ClientSession, ObjectId } from 'mongodb'
 import type { Subject } from '../subjects.js'
@@ -24,8 +24,7 @@ async function moveRows(subject: Subject, session: ClientSession, { id, from, to
     const { side, layout } = source
     const timeOf = (row: Doc) => valueAt(row, layout.time.split('.')) as Date
     const filter = rowsAt(source, [{ id, epoch: from, revision: written.revision }])
-    const rows: Doc[] = []
-    for await (const row of side.find(filter, { session, projection: { [layout.time]: 1 } })) rows.push(row)
+    const rows = await collect(side.find(filter, { session, projection: { [layout.time]: 1 } }))
     rows.sort((a, b) => Number(timeOf(a)) - Number(timeOf(b)))
     const first = rows.find((row) => timeOf(row) >= since)
     // A row is dated when its write is called, which may be before the copy. A lone earlier row is the earlier write's.

@@ -1,4 +1,4 @@
-import { findRows, newestFirst, type Position } from '@goosetrail/core/internal'
+import { addToGroup, findRows, newestFirst, type Position } from '@goosetrail/core/internal'
 import { type Doc, fingerprint } from '@goosetrail/core/kit'
 import { crossModelFilter, tenantFilter } from '../tenant.js'
 import { CONTEXT_ACTOR, trailIn } from '../trail.js'
@@ -51,7 +51,7 @@ function inOrderOfRevisions(entries: readonly LogEntry[]): LogEntry[] {
     const { epoch } = trailIn(entry.row)
     const key = epoch && fingerprint([entry.model, entry.id, epoch])
     if (!key) return [entry]
-    if (!lives.get(key)?.push(entry)) lives.set(key, [entry])
+    addToGroup(lives, key, entry)
     return lives.get(key) as LogEntry[]
   })
   for (const life of lives.values()) life.sort((a, b) => (a.revision ?? 0) - (b.revision ?? 0))

@@ -1,4 +1,5 @@
 import type { Change } from '@goosetrail/core'
+import { isWithin, pathsOf } from '@goosetrail/core/internal'
 import { type Amending, type Doc, equal, valueAt } from '@goosetrail/core/kit'
 import { type History, historyEntry, type Tracking } from './history-entry.js'
 
@@ -15,15 +16,13 @@ export function entriesOf(document: unknown, name: string): History[] {
 function overwrites({ name, target }: InlineLog, { write, after }: Change): boolean {
   if (write.kind !== 'update') return true
   if (Array.isArray(write.update)) return valueAt(after, name.split('.')) === undefined
-  const pathsIn = (fields: unknown) => Object.keys(fields ?? {})
-  const covers = (path: string) => `${name}.`.startsWith(`${path}.`)
+
+  const covers = (path: string) => isWithin(name, path)
   const { $set, $unset } = write.update
-  if (![$set, $unset].flatMap(pathsIn).some(covers)) return false
+  if (!pathsOf({ $set, $unset }).some(covers)) return false
   // `doc.overwrite` unsets all that it is not given.
-  if (!write.source.query && write.source.document && pathsIn($unset).some(covers)) return true
-  return Object.values(write.update)
-    .flatMap(pathsIn)
-    .some((path) => !target.untracked(path))
+  if (!write.source.query && write.source.document && pathsOf({ $unset }).some(covers)) return true
+  return pathsOf(write.update).some((path) => !target.untracked(path))
 }
 
 /** The entries that the document must keep: those that the write dropped in passing, and any that another has added. */

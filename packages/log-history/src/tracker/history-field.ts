@@ -1,5 +1,5 @@
 import type { AnySchema } from '@goosetrail/core'
-import { fieldAt } from '@goosetrail/core/internal'
+import { fieldAt, isUnsaved } from '@goosetrail/core/internal'
 import type { Document, Schema } from 'mongoose'
 
 /**
@@ -29,7 +29,7 @@ export function declareHistory(schema: Schema, name: string): void {
 export function addHistoryField(schema: Schema, name: string): void {
   declareHistory(schema, name)
   // A document from before the plugin would save the empty default over the entries of other writers.
-  schema.pre('save', function (this: Document & { $isNew?: boolean }) {
-    if (!this.$isNew && this.$isDefault(name)) this.$ignore(name)
+  schema.pre('save', function (this: Document) {
+    if (!isUnsaved(this) && this.$isDefault(name)) this.$ignore(name)
   })
 }

@@ -9,7 +9,7 @@ export function getValueByPath(source: unknown, path: string): unknown {
   return read(source, path) ?? path.split('.').reduce(read, source)
 }
 
-/** Sets a value at a dotted path, settings the objects on the way. It never reaches a prototype. */
+/** Sets a value at a dotted path, making the objects on the way. It never reaches a prototype. */
 export function setByPath(target: Doc, path: string, value: unknown): void {
   const keys = path.split('.')
   let holder = target

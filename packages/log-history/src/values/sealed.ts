@@ -1,5 +1,6 @@
 import type { PathMatcher } from '@goosetrail/core'
 import type { ReplaceValue } from '@goosetrail/core/internal'
+import { groupBy } from '@goosetrail/core/internal'
 import { type Doc, isDoc, mapChildren, type Path, type Target, type VisitRow } from '@goosetrail/core/kit'
 import { bytesOf, compressObject, decompressObject } from './compression.js'
 import { REDACTED, type Sealed } from './mask.js'
@@ -31,11 +32,7 @@ function unpacked(value: unknown, edit: (inner: unknown) => unknown): unknown {
 function editAt(value: unknown, edits: readonly { at: Path; edit(value: unknown): unknown }[], depth = 0): unknown {
   const here = edits.find(({ at }) => at.length === depth)
   if (here) return here.edit(value)
-  const byKey = new Map<string, (typeof edits)[number][]>()
-  for (const edit of edits) {
-    const key = String(edit.at[depth])
-    if (!byKey.get(key)?.push(edit)) byKey.set(key, [edit])
-  }
+  const byKey = groupBy(edits, ({ at }) => String(at[depth]))
   return unpacked(value, (inner) =>
     mapChildren(inner, (child, key) => {
       const below = byKey.get(String(key))

@@ -1,5 +1,5 @@
 import { type AnyModel, GoosetrailError, sessionOf } from '@goosetrail/core'
-import { callMethod } from '@goosetrail/core/internal'
+import { callMethod, isUnsaved } from '@goosetrail/core/internal'
 import { type Doc, equal, plainNumbers, toPointer, valueAt } from '@goosetrail/core/kit'
 import type { Document } from 'mongoose'
 import { type HistoryStore, storeOf } from '../history-store.js'
@@ -72,7 +72,7 @@ export function documentGit(model: AnyModel, config: ContextualGitConfig, docume
   }
 
   async function status(): Promise<Diff> {
-    if (document && (document as Document & Doc).$isNew) return patch(null, overlaid(store, null, document))
+    if (document && isUnsaved(document)) return patch(null, overlaid(store, null, document))
     const timeline = await open()
     const stored = storedIn(timeline)
     if (document) return patch(stored, overlaid(store, stored, document, callMethod(document, 'directModifiedPaths')))

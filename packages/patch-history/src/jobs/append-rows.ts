@@ -1,17 +1,9 @@
+import { mapLimited } from '@goosetrail/core/internal'
 import { currentScope, type Image } from '@goosetrail/core/kit'
 import type { HistoryStore } from '../history-store.js'
 import type { Session } from '../replay/timeline.js'
 import { makeRow } from '../rows/make-row.js'
 import type { Draft, Row } from '../rows/row.js'
-
-/** Does `work` for each item: a few at a time, or one by one on a session, which takes no parallel commands. */
-export async function forEachLimited<T>(items: readonly T[], session: Session, work: (item: T) => Promise<unknown>) {
-  const width = session ? 1 : 8
-  for (let start = 0; start < items.length; start += width) {
-    const results = await Promise.allSettled(items.slice(start, start + width).map(work))
-    for (const result of results) if (result.status === 'rejected') throw result.reason
-  }
-}
 
 export interface JobRow {
   readonly draft: Omit<Draft, 'context'>
@@ -28,7 +20,7 @@ export async function appendRows(store: HistoryStore, jobRows: readonly JobRow[]
   const { context } = currentScope()
   const drafted = await Promise.all(jobRows.map(({ draft }) => makeRow(store, { ...draft, context })))
   await side.insert(drafted as Row[], { session })
-  await forEachLimited(jobRows, session, async ({ image }) => {
+  await mapLimited(jobRows, session, async ({ image }) => {
     // If a write gets in first, it finds no mark and keeps a baseline of its own.
     if (!image || image.marks.includes(tracked.mark)) return
     await target.touch(image, { session, mark: tracked.mark, revision: image.revision })

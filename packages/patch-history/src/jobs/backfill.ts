@@ -1,7 +1,8 @@
+import { mapLimited } from '@goosetrail/core/internal'
 import type { Image } from '@goosetrail/core/kit'
 import type { HistoryStore } from '../history-store.js'
 import type { Session } from '../replay/timeline.js'
-import { appendRows, forEachLimited, type JobRow } from './append-rows.js'
+import { appendRows, type JobRow } from './append-rows.js'
 import { documentBatches, type HistoryJobOptions, type Stores } from './batches.js'
 
 export interface BackfillResult {
@@ -25,7 +26,7 @@ export async function backfill(stores: Stores, job: HistoryJobOptions<BackfillRe
   let [checked, added] = [0, 0]
   for await (const [store, images] of documentBatches(stores, job)) {
     const jobRows: JobRow[] = []
-    await forEachLimited(images, session, async (image) => {
+    await mapLimited(images, session, async (image) => {
       const jobRow = await baselineFor(store, image, session)
       if (jobRow) jobRows.push(jobRow)
     })

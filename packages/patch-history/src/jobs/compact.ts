@@ -1,12 +1,11 @@
 import { GoosetrailError } from '@goosetrail/core'
-import { awaitFollower } from '@goosetrail/core/internal'
+import { awaitFollower, mapLimited } from '@goosetrail/core/internal'
 import { batchesOf, momentOf } from '@goosetrail/core/kit'
 import { openRow } from '../history-store.js'
 import { knownStateAfter } from '../replay/past-state.js'
 import { Timeline } from '../replay/timeline.js'
 import { makeRow } from '../rows/make-row.js'
 import { type Draft, isOld, type Row, type State } from '../rows/row.js'
-import { forEachLimited } from './append-rows.js'
 import { type HistoryJobOptions, recordedIdBatches, type Stores } from './batches.js'
 
 export interface CompactResult {
@@ -99,7 +98,7 @@ export async function compact(stores: Stores, job: CompactOptions): Promise<Comp
   let [checked, compacted, removed] = [0, 0, 0]
   for await (const [store, recordedIds] of recordedIdBatches(stores, job, before && { date: { $lt: before } })) {
     const long = recordedIds.filter(({ rows }) => rows > (before ? 1 : keep + 1))
-    await forEachLimited(long, session, async ({ id }) => {
+    await mapLimited(long, session, async ({ id }) => {
       const count = await compactOne(await Timeline.open(store, id, session), before, keep, job.dryRun)
       compacted += Math.sign(count)
       removed += count

@@ -1,9 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { awaitFollower, idKey } from '@goosetrail/core/internal'
+import { awaitFollower, idKey, mapLimited } from '@goosetrail/core/internal'
 import { equal, fingerprint, plainNumbers } from '@goosetrail/core/kit'
 import type { HistoryStore } from '../history-store.js'
 import { Timeline } from '../replay/timeline.js'
-import { forEachLimited } from './append-rows.js'
 import { documentBatches, type HistoryJobOptions, recordedIdBatches, type Stores } from './batches.js'
 import { type Inspection, inspect, needingInspection } from './inspect.js'
 import { repair } from './repair.js'
@@ -31,7 +30,7 @@ async function confirmed(suspects: readonly Timeline[], job: VerifyOptions): Pro
   let open = suspects
   for (let round = 1; open.length > 0 && round <= ROUNDS; round++) {
     const lastRows = new Map<Timeline, unknown>()
-    await forEachLimited(open, job.session, async (timeline) => {
+    await mapLimited(open, job.session, async (timeline) => {
       const { sound, last } = await inspect(timeline)
       if (!sound) lastRows.set(timeline, last?._id)
     })

@@ -1,5 +1,5 @@
-import { castId, discriminatorFilter } from '@goosetrail/core'
-import { awaitFollower } from '@goosetrail/core/internal'
+import { castId } from '@goosetrail/core'
+import { awaitFollower, isDiscriminatorFor } from '@goosetrail/core/internal'
 import { type Doc, equal, type Image, narrow } from '@goosetrail/core/kit'
 import type { ClientSession } from 'mongoose'
 import { type HistoryStore, openRow, overridingStores } from '../history-store.js'
@@ -42,8 +42,7 @@ export class Timeline {
   static async open(store: HistoryStore, id: unknown, session: Session): Promise<Timeline> {
     await store.target.ready()
     const image = id === undefined ? null : await store.target.image(id, { session })
-    const owns = ({ target: { model } }: HistoryStore) =>
-      Object.entries(discriminatorFilter(model) ?? {}).some(([key, is]) => equal(is, { $eq: image?.exact[key] }))
+    const owns = ({ target }: HistoryStore) => isDiscriminatorFor(target.model, image?.exact)
     return new Timeline(overridingStores(store).find(owns) ?? store, id, image, session)
   }
 

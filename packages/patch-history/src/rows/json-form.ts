@@ -5,7 +5,7 @@ import {
   type SchemaInternals,
   schemaInternals,
   subschemasOf,
-  variantsOf,
+  variantFor,
 } from '@goosetrail/core/internal'
 import { type Doc, isDoc, mapChildren } from '@goosetrail/core/kit'
 import type { SchemaType } from 'mongoose'
@@ -48,8 +48,7 @@ export function revive(model: AnyModel, state: Doc, newIds = false): Doc {
   }
 
   function ofSchema(base: SchemaInternals, document: Doc): Doc {
-    const isItsOwn = ({ discriminatorMapping: own }: SchemaInternals) => own && document[own.key] === own.value
-    const { paths } = variantsOf(base).findLast(isItsOwn) ?? base
+    const { paths } = variantFor(base, document)
     const within = (object: unknown, prefix: string): unknown =>
       mapChildren(object, (child, key) => {
         const type = Object.hasOwn(paths, prefix + key) ? paths[prefix + key] : undefined

@@ -1,7 +1,6 @@
-import { idKey, type States } from '@goosetrail/core/internal'
+import { groupBy, idKey, mapLimited, type States } from '@goosetrail/core/internal'
 import { equal, narrow } from '@goosetrail/core/kit'
 import { type HistoryStore, openRow } from '../history-store.js'
-import { forEachLimited } from '../jobs/append-rows.js'
 import { inCurrentForm } from '../replay/old-rows.js'
 import { knownStateAfter } from '../replay/past-state.js'
 import { checksumsIn, matchesChecksum, replayTo, startOf, step } from '../replay/step.js'
@@ -69,10 +68,9 @@ export async function statesAround(store: HistoryStore, stored: readonly Row[]):
     rows.filter((row) => !isOld(row)),
   )
   const found = new Map<Row, States | undefined>()
-  const lives = new Map<string, Row[]>()
-  for (const row of rows) if (!lives.get(lifeOf(store, row))?.push(row)) lives.set(lifeOf(store, row), [row])
+  const lives = groupBy(rows, (row) => lifeOf(store, row))
 
-  await forEachLimited([...lives.values()], undefined, async (life) => {
+  await mapLimited([...lives.values()], undefined, async (life) => {
     let latest: State | undefined
     for (const row of life.sort((a, b) => revisionOf(a) - revisionOf(b))) {
       if (isOld(row)) {

@@ -1,14 +1,11 @@
 import type { AnyModel, Context } from '@goosetrail/core'
-import { castAt } from '@goosetrail/core/internal'
+import { castAt, idIfDocument } from '@goosetrail/core/internal'
 import type { Doc, Update } from '@goosetrail/core/kit'
 import type { Flag } from './flag.js'
 import { writesPath } from './request.js'
 
 /** Paths and the values to store there. Undefined removes a path. */
 export type Stamps = Doc
-
-export const idIfDocument = (value: unknown): unknown =>
-  Object(value).$isMongooseDocumentPrototype ? (value as Doc)._id : value
 
 /** A stamp as the model stores it at `path`. A document stands for its `_id`. Throws Mongoose's cast error. */
 export const castStamp = (model: AnyModel, path: string, value: unknown): unknown =>

@@ -1,5 +1,6 @@
 import type { ActivityChange, UndoConflict } from '@goosetrail/activity'
 import { memberFor, type RecordedCollection, undeclaredFields } from '@goosetrail/activity/internal'
+import { isWithin } from '@goosetrail/core/internal'
 import type { Doc } from '@goosetrail/core/kit'
 import { LIMITS } from '../limits.js'
 import type { Conflicts, PlannedDocument } from '../shapes.js'
@@ -22,8 +23,7 @@ export function plannedDocument(presenter: Presenter, collection: RecordedCollec
   const { model, trash } = memberFor(collection, result ?? current)
   const exists = (document: Doc | null) => document !== null && !trash?.isHidden(document)
   const present = new Set(undeclaredFields(collection, current))
-  const isWritten = (name: string) =>
-    !present.has(name) || changes.some(({ field }) => `${field}.`.startsWith(`${name}.`))
+  const isWritten = (name: string) => !present.has(name) || changes.some(({ field }) => isWithin(field, name))
   const undeclared = undeclaredFields(collection, result).filter(isWritten).map(mask.field)
   return {
     model: model.modelName,

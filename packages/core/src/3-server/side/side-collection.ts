@@ -169,7 +169,7 @@ export class Side implements SideCollection, Readable {
   }
 
   /** As `remove`, for rows that are known to have no overflow. */
-  async removeWhole(filter: Doc, options: ReadOptions): Promise<number> {
+  async removeWhole(filter: Doc, options: WritingOptions): Promise<number> {
     return (await this.raw.deleteMany(filter, this.#writing(options))).deletedCount
   }
 }

@@ -1,5 +1,6 @@
 import type { Doc } from '../../1-values/doc.js'
 import { fingerprint } from '../../1-values/fingerprint.js'
+import { isMongooseDocument } from '../../1-values/mongoose-document.js'
 import { sharedState } from '../../1-values/shared-state.js'
 import type { DocumentInternals, ModelInternals } from '../internals/internals.js'
 import { observeMethod } from '../internals/wrap-method.js'
@@ -10,7 +11,7 @@ import { observeMethod } from '../internals/wrap-method.js'
 const sources = sharedState('document-sources', () => new WeakMap<object, DocumentInternals>())
 
 export function documentOf(input: object): DocumentInternals | undefined {
-  return (input as Doc).$isMongooseDocumentPrototype ? (input as DocumentInternals) : sources.get(input)
+  return isMongooseDocument(input) ? (input as DocumentInternals) : sources.get(input)
 }
 
 export function trackDocuments(model: ModelInternals): void {

@@ -1,4 +1,5 @@
 import type { Doc } from '../../1-values/doc.js'
+import { isMongooseDocument } from '../../1-values/mongoose-document.js'
 import { WRITE_METHODS } from '../../2-contract/methods.js'
 import type { DocumentInternals, ModelInternals, QueryInternals } from '../internals/internals.js'
 import { observeMethod } from '../internals/wrap-method.js'
@@ -23,9 +24,8 @@ export function keepTrail(model: ModelInternals): void {
       observeMethod<unknown, QueryInternals | undefined>(holder, name, (_, query, args) => {
         const given = args.length > 1 && args.at(-1)
         const flattened = trailIn(query?.options) as Doc | undefined
-        const actor = (trailIn(given) as Doc | undefined)?.actor as Doc | undefined
-        if (query && flattened?.actor && actor?.$isMongooseDocumentPrototype)
-          query.options.trail = { ...flattened, actor }
+        const actor = (trailIn(given) as Doc | undefined)?.actor
+        if (query && flattened?.actor && isMongooseDocument(actor)) query.options.trail = { ...flattened, actor }
       })
     }
   }

@@ -1,5 +1,5 @@
 import type { Document } from 'mongoose'
-import { childOf, type Doc, isDoc, isIndex, valueAt } from '../../1-values/doc.js'
+import { childOf, type Doc, isDoc, isIndex, isWithin, valueAt } from '../../1-values/doc.js'
 import { equal } from '../../1-values/equal.js'
 import { plainNumbers } from '../../1-values/exact-form.js'
 import type { Amendment } from '../../2-contract/stages.js'
@@ -23,7 +23,7 @@ export function load(document: Document, values: Doc): void {
   const { depopulate } = (document as DocumentInternals).$__schema.base.Model.prototype as Document
   for (const [key, value] of Object.entries(values)) {
     const populated = Object.keys((document as unknown as { $__: { populated?: Doc } }).$__.populated ?? {})
-    for (const path of populated) if (path === key || path.startsWith(`${key}.`)) depopulate.call(document, path)
+    for (const path of populated) if (isWithin(path, key)) depopulate.call(document, path)
     loadPath(document as DocumentInternals, key, value)
   }
 }

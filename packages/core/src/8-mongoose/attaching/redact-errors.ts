@@ -1,7 +1,7 @@
 import { isIndex } from '../../1-values/doc.js'
-import { type IsSensitive, redact } from '../../1-values/errors/redact.js'
 import type { PluginSet } from '../../2-contract/plugin-set.js'
 import { type AnyModel, modelInternals, type SchemaInternals } from '../internals/internals.js'
+import { type IsSensitive, redact } from '../internals/redact.js'
 import { wrapMethod } from '../internals/wrap-method.js'
 import { elementOf, firstVisits, subdocumentsOf } from '../schemas/walk-schema.js'
 

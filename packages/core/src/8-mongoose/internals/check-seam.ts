@@ -1,5 +1,6 @@
 import type { Doc } from '../../1-values/doc.js'
 import { GoosetrailError } from '../../1-values/errors/goosetrail-error.js'
+import { isMongooseDocument } from '../../1-values/mongoose-document.js'
 import type { ModelInternals } from './internals.js'
 
 const QUERY_METHODS = [
@@ -32,6 +33,7 @@ function flawOf(model: ModelInternals): string | undefined {
   if (/^8\.[0-6]\./.test(String(version))) return "before 8.7, it runs documents' init hooks on a model's init"
   if (!mongo?.BSON) return 'it does not expose its driver'
   if (!collectionKeyOf(model)) return 'documents do not hold their collection'
+  if (!isMongooseDocument(model.prototype)) return 'documents cannot be told from other objects'
   if (!('$__collection' in model)) return 'models have no $__collection'
   if (typeof model.collection._shouldBufferCommands !== 'function') return 'collections do not buffer as expected'
   const bypass = QUERY_METHODS.find((name) => !String(Object(Query?.prototype)[name]).includes('mongooseCollection'))

@@ -1,5 +1,6 @@
 import type { SchemaType } from 'mongoose'
 import type { Doc, Path } from '../../1-values/doc.js'
+import { isWithin } from '../../1-values/doc.js'
 import { type AnySchema, type SchemaInternals, schemaInternals } from '../internals/internals.js'
 import { elementOf, mapValueOf, subschemasOf, variantsOf } from './walk-schema.js'
 
@@ -67,5 +68,5 @@ export function isReservedPath({ options, $timestamps }: SchemaInternals, path: 
     discriminatorKey,
     ...Object.values($timestamps ?? {}),
     ...Object.keys(shardKey ?? {}),
-  ].some((name) => typeof name === 'string' && `${path}.`.startsWith(`${name}.`))
+  ].some((name) => typeof name === 'string' && isWithin(path, name))
 }

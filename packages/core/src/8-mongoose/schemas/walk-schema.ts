@@ -50,6 +50,10 @@ export const variantsOf = (schema: SchemaInternals): SchemaInternals[] => [
   ...Object.values(schema.discriminators ?? {}),
 ]
 
+/** The schema of a document's own discriminator, or else the base. */
+export const variantFor = (base: SchemaInternals, document: Doc): SchemaInternals =>
+  variantsOf(base).findLast(({ discriminatorMapping: own }) => own && document[own.key] === own.value) ?? base
+
 /** The schemas of the subdocuments that a path holds, also within arrays and unions. A map has them at its `$*` path. */
 export const subschemasOf = (type: SchemaType): SchemaInternals[] =>
   holders(type as TypeInternals).flatMap((holder) => variantsOf(holder.schema as SchemaInternals))

@@ -1,4 +1,5 @@
 import type { Path } from '../../1-values/doc.js'
+import { isWithin } from '../../1-values/doc.js'
 import type { RecordedHistory } from '../../7-history/recorded-history.js'
 import type { ModelTarget } from '../attaching/model-target.js'
 import { schemaInternals } from '../internals/internals.js'
@@ -25,7 +26,7 @@ export function warnOfHiddenPaths(target: ModelTarget, histories: readonly Recor
   // Mongoose repeats a path's options on what lies within it, such as the values of a map.
   const settled = declared.filter(({ type }) => optionOf(type, 'trail') === true).map(({ name }) => name)
   for (const { name, type } of declared) {
-    if (optionOf(type, 'select') !== false || settled.some((other) => `${name}.`.startsWith(`${other}.`))) continue
+    if (optionOf(type, 'select') !== false || settled.some((other) => isWithin(name, other))) continue
     const path = withPositions(target, name.split('.'))
     if (path.at(-1) === '_id' || target.unrecorded(path) || target.untracked(path) || target.isSecret(path)) continue
     if (!histories.some((history) => history.records(path))) continue

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util'
-import { type Doc, isDoc, mapChildren } from '../doc.js'
+import { type Doc, isDoc, mapChildren } from '../../1-values/doc.js'
 
 const REDACTED = '[redacted]'
 

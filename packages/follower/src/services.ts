@@ -4,8 +4,8 @@ import type { Repairs } from './repairs.js'
 import type { Reporter } from './reporter.js'
 import type { Setbacks } from './setbacks.js'
 
-/** What a process keeps from one term to the next. */
-export interface Office {
+/** What a process needs in order to lead. It outlasts each of its terms as the leader. */
+export interface Services {
   readonly db: Db
   readonly bson: typeof BSON
   /** The session of the leader's transactions, which its successor ends. */
