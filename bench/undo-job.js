@@ -23,6 +23,12 @@ async function secondsOf(work) {
 }
 
 const write = await secondsOf(() => Order.updateMany({}, { status: 'wrong' }, { trail: { id: 'bad' } }))
+// The floor: an undo reads each row and document to look for conflicts, and again to write. Then it makes a like write.
+const reads = await secondsOf(async () => {
+  for (const { collection } of [Order.Patches, Order, Order.Patches, Order]) {
+    for await (const _ of collection.find({}, { batchSize: 500 }));
+  }
+})
 let heap = 0
 const sampler = setInterval(() => {
   heap = Math.max(heap, process.memoryUsage().heapUsed)
@@ -31,6 +37,6 @@ const undo = await secondsOf(async () => assert.equal((await activity.undo('bad'
 clearInterval(sampler)
 
 assert.equal(await Order.collection.countDocuments({ status: 'wrong' }), 0)
-console.log(JSON.stringify({ write, undo, megabytes: heap / 2 ** 20 }))
+console.log(JSON.stringify({ write, reads, undo, megabytes: heap / 2 ** 20 }))
 await mongoose.connection.dropDatabase()
 await mongoose.disconnect()

@@ -8,12 +8,13 @@ const script = fileURLToPath(new URL('../undo-job.js', import.meta.url))
 printTable(
   ['same', 'distinct'].map((oldValues) => {
     const args = ['--max-old-space-size=128', script, process.argv[2], oldValues, '100000']
-    const { write, undo, megabytes } = JSON.parse(execFileSync(process.execPath, args))
+    const { write, reads, undo, megabytes } = JSON.parse(execFileSync(process.execPath, args))
     return {
       'old values': oldValues,
       updateMany: `${write.toFixed(1)} s`,
       undo: `${undo.toFixed(1)} s, ${megabytes.toFixed(0)} MB of heap`,
       ratio: (undo / write).toFixed(1),
+      floor: ((reads + write) / write).toFixed(1),
     }
   }),
 )

@@ -15,6 +15,9 @@ export function isQuery(value: unknown): boolean {
 /** The one value that a filter's condition allows, given bare or under `$eq`. Undefined if it allows others. */
 export const equalityIn = (condition: unknown): unknown => (isQuery(condition) ? childOf(condition, '$eq') : condition)
 
+export const isSimpleId = (id: unknown): boolean =>
+  typeof id === 'string' || typeof id === 'number' || bsonType(id) === 'ObjectId'
+
 /** An ObjectId, or its 24 hex digits, as an ObjectId of this copy of bson. Undefined for any other value. */
 export function asObjectId(bson: Bson, value: unknown): InstanceType<Bson['ObjectId']> | undefined {
   if (value instanceof bson.ObjectId) return value

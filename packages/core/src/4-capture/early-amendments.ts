@@ -1,6 +1,7 @@
-import { bsonType, type Doc, overlap } from '../1-values/doc.js'
+import { type Doc, overlap } from '../1-values/doc.js'
 import { plainNumbers } from '../1-values/exact-form.js'
 import { fingerprint } from '../1-values/fingerprint.js'
+import { isSimpleId } from '../1-values/id-forms.js'
 import { narrow } from '../1-values/narrow.js'
 import { pathsOf } from '../1-values/update-paths.js'
 import type { Image } from '../2-contract/image.js'
@@ -71,7 +72,7 @@ export function groupsFor(unit: UnitOfWork, write: UpdateWrite, images: readonly
 
 /** With any other filter, a further condition could make the write pick another document. */
 function pinsId({ filter: { _id }, options }: UpdateWrite): boolean {
-  return bsonType(_id) === 'ObjectId' || typeof _id === 'number' || (typeof _id === 'string' && !options.collation)
+  return isSimpleId(_id) && !(typeof _id === 'string' && options.collation)
 }
 
 /** The early amendments for a document that has not been read, and a filter that only matches if they are right. */

@@ -2,6 +2,8 @@ import type { AggregationCursor, FindCursor } from 'mongodb'
 import { withPlainDocuments } from '../1-values/as-document.js'
 import { DistinctValues } from '../1-values/distinct-values.js'
 import { type Doc, isIndex, mapChildren, without } from '../1-values/doc.js'
+import { flagConditionsOf, meetsFlags } from '../1-values/flag-conditions.js'
+import { isSimpleId } from '../1-values/id-forms.js'
 import { hiding } from '../1-values/projection.js'
 import type { Aggregation, Query, Source } from '../2-contract/operation.js'
 import { isRevision } from '../2-contract/revision.js'
@@ -10,7 +12,6 @@ import { encode, encodeJoining } from '../5-stages/encode.js'
 import { scope } from '../5-stages/scope.js'
 import { driverOptions, optionsOf } from './call.js'
 import type { Engine } from './engine.js'
-import { flagConditionsOf, meetsFlags } from './reads/flag-conditions.js'
 import { lazyCursor } from './reads/lazy-cursor.js'
 import { joinedBy, preparePipeline } from './reads/prepare-aggregation.js'
 
@@ -64,6 +65,15 @@ export function find(call: ReadCall, filter: Doc): FindCursor<Doc> {
   })
 }
 
+/** With these, the id could match another document, or the reply could lack the fields. */
+const RESHAPING = ['projection', 'collation', 'hint', 'min', 'max', 'returnKey', 'raw', 'explain']
+
+/** Any condition beside `_id` costs the server a tenth more, so those on flags are checked on the reply instead. */
+function flagsToCheck({ filter, options }: Query) {
+  const conditions = isSimpleId(filter._id) ? flagConditionsOf(filter) : undefined
+  return conditions?.length && !RESHAPING.some((name) => options[name]) ? conditions : undefined
+}
+
 export async function findOne(call: ReadCall, filter: Doc): Promise<Doc | null> {
   const { engine } = call
   await engine.pending('findOne', call.options?.session)
@@ -71,7 +81,7 @@ export async function findOne(call: ReadCall, filter: Doc): Promise<Doc | null> 
   // For one document, a projection costs the server more than dropping the hidden field costs here.
   const isWhole = engine.plugins.captures && !query.options.projection && !query.options.raw
   const options = isWhole ? driverOptions(query.options) : findOptions(engine, query)
-  const flags = Object.keys(filter).length === 1 ? flagConditionsOf(query) : undefined
+  const flags = Object.keys(filter).length === 1 ? flagsToCheck(query) : undefined
   let doc = await engine.raw.findOne(flags ? ({ _id: query.filter._id } as Doc) : query.filter, options)
   if (doc && flags) {
     const meets = meetsFlags(doc, flags)

@@ -8,6 +8,7 @@ import type { FilteredWrite, Insert } from '../../2-contract/operation.js'
 import { isRefusal, isWriteError } from '../../3-server/server-errors.js'
 import type { Store } from '../../3-server/store.js'
 import { writeConcernFailureIn } from '../../3-server/write-concern.js'
+import { captureByIds, ITEM_OPTIONS, matchByIds } from '../../4-capture/capture-by-ids.js'
 import { captureInserts } from '../../4-capture/capture-inserts.js'
 import { captureOne } from '../../4-capture/capture-one.js'
 import { NO_MATCH, type Outcome } from '../../4-capture/outcome.js'
@@ -17,9 +18,6 @@ import { runInParts } from '../run-in-parts.js'
 import { runWatched } from '../run-write.js'
 import type { RunningCall } from '../running-call.js'
 import type { BulkTally, Item } from './bulk-tally.js'
-
-/** The options that `bulkWrite` takes for each write, and not for the call. */
-export const ITEM_OPTIONS = ['upsert', 'arrayFilters', 'collation', 'hint', 'sort']
 
 /** Single writes per transaction. Each holds its images in memory until the transaction ends. */
 const WRITES_PER_UNIT = 50
@@ -91,6 +89,15 @@ async function insertAll({ stops }: Bulk, unit: UnitOfWork, items: readonly Item
 }
 
 async function writeEach({ stops }: Bulk, unit: UnitOfWork, items: readonly Item[], endings: Ending[]): Promise<void> {
+  const writes = items.map(({ write }) => write)
+  const matched = await matchByIds(unit, writes)
+  if (matched) {
+    const next = () => items[endings.length] as Item
+    return captureByIds(unit, matched, (outcome) => endings.push({ item: next(), outcome })).catch((error) => {
+      if (isRefusal(error)) endings.push({ item: next(), error })
+      throw error
+    })
+  }
   for (const item of items) {
     try {
       endings.push({ item, outcome: await captureOne(unit, item.write as FilteredWrite) })

@@ -1,8 +1,7 @@
-import { bsonType, childOf, type Doc, isDoc } from '../../1-values/doc.js'
-import type { Query } from '../../2-contract/operation.js'
+import { childOf, type Doc, isDoc } from './doc.js'
 
-// Any condition beside `_id` takes a read off the server's fast path, which costs it a tenth more. A scope that only
-// compares top-level fields with true, false and null is therefore left out of a read by id, and checked on the reply.
+// Conditions that compare top-level fields with true, false and null, as soft delete's scope does, are simple enough to
+// check on a document that has been read by its id.
 
 type Flag = boolean | null
 
@@ -12,9 +11,6 @@ interface FlagCondition {
   /** Whether the field must hold none of the values, as opposed to one. */
   readonly negated: boolean
 }
-
-/** With these, the id could match another document, or the reply could lack the fields. */
-const RESHAPING = ['projection', 'collation', 'hint', 'min', 'max', 'returnKey', 'raw', 'explain']
 
 const isFlag = (value: unknown): value is Flag => value === null || typeof value === 'boolean'
 
@@ -27,10 +23,8 @@ function flagCondition(field: string, condition: unknown): FlagCondition | undef
   return Array.isArray($in) && $in.every(isFlag) ? { field, values: $in, negated: false } : undefined
 }
 
-/** What a query asks beside one `_id`. Undefined unless that is something, and all of it is about flags. */
-export function flagConditionsOf({ filter, options }: Query): FlagCondition[] | undefined {
-  const { _id } = filter
-  if (bsonType(_id) !== 'ObjectId' && typeof _id !== 'string' && typeof _id !== 'number') return undefined
+/** What a filter asks beside its `_id`. Undefined unless all of that is about flags. */
+export function flagConditionsOf(filter: Doc): FlagCondition[] | undefined {
   const conditions: FlagCondition[] = []
   for (const field of Object.keys(filter)) {
     if (field === '_id') continue
@@ -38,7 +32,7 @@ export function flagConditionsOf({ filter, options }: Query): FlagCondition[] | 
     if (!condition) return undefined
     conditions.push(condition)
   }
-  return conditions.length > 0 && !RESHAPING.some((name) => options[name]) ? conditions : undefined
+  return conditions
 }
 
 /** Undefined if a field holds something other than a flag, such as an array, which only the server may judge. */
