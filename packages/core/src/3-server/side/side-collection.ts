@@ -77,10 +77,12 @@ export class Side implements SideCollection, Readable {
     return { session: (this.sharesTransactions && session) || undefined }
   }
 
-  #writing({ writeConcern, ...options }: WritingOptions) {
+  #writing(options: WritingOptions) {
     const { session } = this.#on(options)
+    const { writeConcern } = options
     const concern = writeConcern && !session?.inTransaction() ? { writeConcern } : acknowledged(this, session)
-    return { ...plainReply, ignoreUndefined: true, session, ...concern }
+    // Each row passes here, and adding members to a spread copy is several times slower.
+    return Object.assign({ ignoreUndefined: true, session }, plainReply, concern)
   }
 
   /** A transaction that spans shards cannot create a collection, so this does so outside it. */
