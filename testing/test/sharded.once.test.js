@@ -16,6 +16,8 @@ import { SHARDS, startShardedCluster } from '../src/sharded-cluster.js'
 import { id, orderSchema, writePaths } from '../src/write-paths.js'
 import { counterModel, countsOf, exactCounts, increments } from './counters.js'
 
+const LOCK_TIMEOUT = 24
+
 const namespaceOf = ({ db, collection }) => `${db.name}.${collection.name}`
 const raw = ({ collection }) => collection.find({}, { sort: { _id: 1 } }).toArray()
 
@@ -59,7 +61,16 @@ describe.runIf(await mongosBinary())('on collections that are split over two sha
     return client.useDb(name)
   }
 
-  const moveChunk = (Model, find, to) => client.db.command({ moveChunk: namespaceOf(Model), find, to })
+  /** A busy shard gives up a migration, rather than keep its writers waiting for a lock. It is then asked again. */
+  async function moveChunk(Model, find, to) {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await client.db.command({ moveChunk: namespaceOf(Model), find, to })
+      } catch (error) {
+        if (error.code !== LOCK_TIMEOUT || attempt === 10) throw error
+      }
+    }
+  }
 
   /** Shards by the paths of `middle`, and gives the second shard all from there on. */
   async function split(Model, middle) {
