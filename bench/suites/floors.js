@@ -1,4 +1,5 @@
-// What Goosetrail's commands cost on a standalone server with none of its code. No tuning can get below this.
+// What Goosetrail's commands cost with none of its code: the writes on a standalone server, and the follower's read on
+// a replica set. No tuning can get below this.
 import assert from 'node:assert/strict'
 import { setTimeout } from 'node:timers/promises'
 import { archiver } from '@goosetrail/archiver'
@@ -117,9 +118,33 @@ async function trackedLayers(uri) {
   for (const library of [datalayer, oldDatalayer]) await library.disconnect()
 }
 
+/** How fast the driver alone reads a backlog of updates from the change stream, each with both of its images. */
+async function changeStream(db) {
+  const [documents, rounds] = [300, 100]
+  const source = await db.createCollection('streamed', { changeStreamPreAndPostImages: { enabled: true } })
+  await seed(source, documents)
+  const { operationTime } = await db.command({ ping: 1 })
+  for (let round = 0; round < rounds; round++) await source.updateMany({}, edit())
+
+  const start = performance.now()
+  const stream = source.watch([{ $match: { operationType: 'update' } }], {
+    startAtOperationTime: operationTime,
+    fullDocument: 'required',
+    fullDocumentBeforeChange: 'required',
+    batchSize: 500,
+  })
+  for (let read = 0; read < documents * rounds; read++) {
+    const { fullDocument, fullDocumentBeforeChange } = await stream.next()
+    assert.notEqual(fullDocument.status, fullDocumentBeforeChange.status)
+  }
+  const seconds = (performance.now() - start) / 1000
+  await stream.close()
+  printTable([{ work: 'read the change stream', 'changes a second': Math.round((documents * rounds) / seconds) }])
+}
+
 await mongoose.connect(process.argv[2])
 const { db } = mongoose.connection
-if ((await db.admin().command({ hello: 1 })).setName) console.log('This suite is for a standalone server.')
+if ((await db.admin().command({ hello: 1 })).setName) await changeStream(db)
 else {
   await recorders(db)
   await softDeletes(db)
