@@ -1,6 +1,5 @@
 import { type ModelTarget, matchPaths, type PathMatcher } from '@goosetrail/core'
-import type { States } from '@goosetrail/core/internal'
-import { groupBy } from '@goosetrail/core/internal'
+import { groupBy, type States } from '@goosetrail/core/internal'
 import type { Path } from '@goosetrail/core/kit'
 import type { Source } from './recorded-collections.js'
 import type { ChangeRows, SourceRow } from './rows.js'

@@ -1,4 +1,4 @@
-import { type Engine, schemaInternals } from '@goosetrail/core/internal'
+import { type Engine, isWithin, schemaInternals } from '@goosetrail/core/internal'
 import { isDoc, mapChildren, type Path } from '@goosetrail/core/kit'
 import { actorIdOf } from '../feed/actor-id.js'
 import type { ActivityChange } from '../feed/field-changes.js'
@@ -23,6 +23,16 @@ export interface Mask {
   changes(changes: readonly ActivityChange[]): ActivityChange[]
 }
 
+/** For a reader who may see every value. */
+export const NO_MASK: Mask = {
+  hidesAny: false,
+  rootOf: () => undefined,
+  field: (field) => field,
+  value: (value) => value,
+  actor: (actor) => actor,
+  changes: (changes) => [...changes],
+}
+
 const nameOf = (path: Path) => path.filter((key) => typeof key === 'string').join('.')
 
 export function maskOf(collection: RecordedCollection, placeholder: unknown = '[masked]'): Mask {
@@ -33,8 +43,7 @@ export function maskOf(collection: RecordedCollection, placeholder: unknown = '[
   const actorPaths = members.flatMap(({ trash }) => trash?.actorPath ?? [])
   function relationOf(path: Path): Relation {
     const name = path.join('.')
-    if (actorPaths.some((each) => name.startsWith(`${each}.`) && !`${name}.`.startsWith(`${each}._id.`)))
-      return 'inside'
+    if (actorPaths.some((each) => name.startsWith(`${each}.`) && !isWithin(name, `${each}._id`))) return 'inside'
     // An inline history holds the old values of other fields, under keys of its own.
     if (path.length > 0 && sources.some(({ inlineField }) => inlineField === path.join('.'))) return 'inside'
     const inlineBelow = sources.some(({ inlineField }) => inlineField?.startsWith(`${path.join('.')}.`))

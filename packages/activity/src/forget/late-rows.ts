@@ -1,4 +1,4 @@
-import { actorKey, awaitFollower, noteForgotten, type Revision, stampOf } from '@goosetrail/core/internal'
+import { actorKey, awaitFollower, collect, noteForgotten, type Revision, stampOf } from '@goosetrail/core/internal'
 import { batchesOf, type Doc } from '@goosetrail/core/kit'
 import type { RecordedCollection } from '../recorded-collections.js'
 import type { Erasure } from './erasure.js'
@@ -55,8 +55,7 @@ export async function forgetLateActor(
     pseudonym: person.for(null),
     paths: [...paths, ...inlineFieldsOf(collection)],
   }
-  const parts = []
-  for await (const part of batchesOf(contexts, { batchSize: 50_000 })) parts.push(part)
+  const parts = await collect(batchesOf(contexts, { batchSize: 50_000 }))
   for (const part of erasure.dryRun ? [] : parts.length > 0 ? parts : [[]])
     await noteForgotten(collection.target, { actor: { ...actor, contexts: part } })
   if (collection.sources.length > 0) await removeStamps(erasure, collection, person, contexts)

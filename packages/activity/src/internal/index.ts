@@ -1,11 +1,10 @@
 // For the viewer and the command line, which are released together with this package. It is no public API.
 
-export { collect, groupBy } from '@goosetrail/core/internal'
 export { canCountRows, changesToCount } from '../counts.js'
 export { type BlamedField, blameOf } from '../documents/blame.js'
 export { compareStates, type DocumentState } from '../documents/compare.js'
 export { collectionOf, documentOf, type RecordedDocument } from '../documents/document-of.js'
-export { type Mask, maskOf } from '../documents/mask.js'
+export { type Mask, maskOf, NO_MASK } from '../documents/mask.js'
 export { applyRestore, planRestore, type RestorePlan } from '../documents/restore.js'
 export { lastStateOf, type Point, parsePoint, stateAt } from '../documents/state-at.js'
 export { feedOfDocument, pointOf, type TimelineItem, timelineOf } from '../documents/timeline.js'

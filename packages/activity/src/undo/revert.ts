@@ -58,7 +58,7 @@ class Reverter {
     const reverted: Doc = {}
     for (const key of new Set([current, before].flatMap((value) => Object.keys(value ?? {})))) {
       const own = { before: childOf(before, key), after: childOf(after, key), current: childOf(current, key) }
-      const value = Object.is(own.before, own.after) ? own.current : this.value(own, [...path, key])
+      const value = this.value(own, [...path, key])
       if (value !== undefined) setOwn(reverted, key, value)
     }
     if (before !== undefined) return reverted

@@ -1,5 +1,4 @@
 import type { RegisteredModel } from '@goosetrail/core/internal'
-import { isWithin } from '@goosetrail/core/internal'
 import type { Path } from '@goosetrail/core/kit'
 import type { Application } from '../application/application.js'
 
@@ -33,7 +32,7 @@ function secretsOf(application: Application, registered: RegisteredModel): strin
   for (const { path: name, type } of core.fieldsOf(core.schemaInternals(model.schema))) {
     const { select, trail } = { ...core.elementOf(type)?.options, ...type.options }
     if (trail === true) settled.push(name)
-    if (settled.some((other) => isWithin(name, other))) continue
+    if (settled.some((other) => core.isWithin(name, other))) continue
     const isSuspect =
       select === false ||
       (!['Boolean', 'Date', 'ObjectId'].includes(type.instance) && name.split('.').some(looksSecret))

@@ -9,15 +9,6 @@ export interface RevealOption {
 export const withReveal = (command: Command): Command =>
   command.option('--reveal', 'show the values that are encrypted, are redacted or have `select: false`')
 
-const NO_MASK: Mask = {
-  hidesAny: false,
-  rootOf: () => undefined,
-  field: (field) => field,
-  value: (value) => value,
-  actor: (actor) => actor,
-  changes: (changes) => [...changes],
-}
-
 /** Stands for a secret. As it is no string, it prints without quotes, unlike a stored text of the same words. */
 const MASKED = new (class {
   toJSON = () => '[masked]'
@@ -27,7 +18,7 @@ const MASKED = new (class {
 export function masksFor({ activity }: Application, { reveal }: RevealOption) {
   const masks = new Map<unknown, Mask>()
   return (collection: RecordedCollection): Mask => {
-    const mask = reveal ? NO_MASK : (masks.get(collection.target) ?? activity.maskOf(collection, MASKED))
+    const mask = reveal ? activity.NO_MASK : (masks.get(collection.target) ?? activity.maskOf(collection, MASKED))
     masks.set(collection.target, mask)
     return mask
   }

@@ -1,5 +1,6 @@
 import type { Doc } from '../1-values/doc.js'
 import { GoosetrailError } from '../1-values/errors/goosetrail-error.js'
+import type { Image } from '../2-contract/image.js'
 import { isServerError } from './server-errors.js'
 import type { Store } from './store.js'
 
@@ -24,6 +25,10 @@ export function explainHiddenField(store: Pick<Store, 'name' | 'revisionField'>,
   if (error.code !== PATH_NOT_VIABLE || !error.message.includes(`in element {${field}:`)) return error
   return foreignHiddenField(store, error)
 }
+
+/** Whether a document has data of the application's own where the hidden field belongs. */
+export const hasForeignHiddenField = (store: Pick<Store, 'revisionField'>, image: Image): boolean =>
+  !image.hidden && Object.hasOwn(image.raw, store.revisionField)
 
 export function foreignHiddenField(store: Pick<Store, 'name' | 'revisionField'>, cause?: unknown): GoosetrailError {
   return new GoosetrailError(

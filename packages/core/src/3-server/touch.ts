@@ -3,14 +3,14 @@ import type { Image } from '../2-contract/image.js'
 import { newEpoch, nextRevision, storedMark } from '../2-contract/revision.js'
 import type { TouchOptions } from '../2-contract/target.js'
 import { guardOf } from './guard.js'
-import { foreignHiddenField } from './hidden-field-errors.js'
+import { foreignHiddenField, hasForeignHiddenField } from './hidden-field-errors.js'
 import type { Store } from './store.js'
 import { acknowledged } from './write-concern.js'
 
 /** See `Target.touch`. */
 export async function touch(store: Store, image: Image, options: TouchOptions): Promise<Image | null> {
   const field = store.revisionField
-  if (!image.hidden && Object.hasOwn(image.raw, field)) throw foreignHiddenField(store)
+  if (hasForeignHiddenField(store, image)) throw foreignHiddenField(store)
   const next = nextRevision(image.hidden, newEpoch(store.bson))
   const n = Math.max(options.revision ?? next.n, image.revision, 1)
   const marks = [...new Set([...image.marks, ...(options.mark ? [options.mark] : [])])]

@@ -100,7 +100,6 @@ async function allAtOnce(unit: UnitOfWork, write: ManyWrite, images: readonly Im
 async function guardedUpdates(unit: UnitOfWork, write: UpdateWrite, images: readonly Image[]): Promise<Outcome> {
   const { store } = unit
   const { $setOnInsert, ...update } = write.update as Doc
-
   // The server's time goes with the number of conditions, so the hidden field is compared as one value.
   const fields = [...new Set([store.revisionField, ...pathsOf(update).map((path) => path.split('.')[0] as string)])]
   const epoch = newEpoch(store.bson)

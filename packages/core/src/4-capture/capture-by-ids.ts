@@ -6,6 +6,7 @@ import type { Image } from '../2-contract/image.js'
 import type { UpdateWrite, Write } from '../2-contract/operation.js'
 import { newEpoch, withNextRevision } from '../2-contract/revision.js'
 import { pinOf } from '../3-server/guard.js'
+import { hasForeignHiddenField } from '../3-server/hidden-field-errors.js'
 import { readImages } from '../3-server/read-images.js'
 import { isWriteError } from '../3-server/server-errors.js'
 import { earlyAmendmentsFor, withFields } from './early-amendments.js'
@@ -44,8 +45,8 @@ export async function matchByIds(unit: UnitOfWork, writes: readonly Write[]): Pr
   const matched = writes.flatMap((write, index) => {
     const before = byId.get(idKey(ids[index]))
     if (!before || !meetsFlags(before.raw, flagConditionsOf(write.filter) ?? [])) return []
-    const hasForeignField = !before.hidden && Object.hasOwn(before.raw, store.revisionField)
-    return hasForeignField || decimalPaths(before.raw, write.update as Doc).length > 0 ? [] : { write, before }
+    if (hasForeignHiddenField(store, before)) return []
+    return decimalPaths(before.raw, write.update as Doc).length > 0 ? [] : { write, before }
   })
   return matched.length === writes.length && images.length === writes.length ? matched : undefined
 }

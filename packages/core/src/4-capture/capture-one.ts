@@ -8,7 +8,7 @@ import { type FilteredWrite, type Replace, type UpdateWrite, updateFor } from '.
 import { firstRevision, newEpoch, nextRevision, type Revision, withNextRevision } from '../2-contract/revision.js'
 import { backOff } from '../3-server/back-off.js'
 import { guardOf, pinOf } from '../3-server/guard.js'
-import { foreignHiddenField } from '../3-server/hidden-field-errors.js'
+import { foreignHiddenField, hasForeignHiddenField } from '../3-server/hidden-field-errors.js'
 import { readImage } from '../3-server/read-images.js'
 import { latestRead } from '../3-server/reads.js'
 import { DUPLICATE_KEY, isServerError } from '../3-server/server-errors.js'
@@ -137,7 +137,7 @@ async function withProjectedAfter(unit: UnitOfWork, write: FilteredWrite, outcom
 /** Writes the document of an image. Undefined if it has changed since, which cannot happen in a transaction. */
 export async function writeImage(unit: UnitOfWork, write: FilteredWrite, before: Image): Promise<Outcome | undefined> {
   const { store } = unit
-  if (!before.hidden && Object.hasOwn(before.raw, store.revisionField)) throw foreignHiddenField(store)
+  if (hasForeignHiddenField(store, before)) throw foreignHiddenField(store)
   // Decoded now, so that a document that cannot be read is never overwritten.
   void before.exact
   if (write.kind === 'replace') checkReplaced(unit, write, before.stored)

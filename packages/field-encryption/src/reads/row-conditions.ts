@@ -1,5 +1,4 @@
-import type { RowCall } from '@goosetrail/core/internal'
-import { isWithin } from '@goosetrail/core/internal'
+import { isWithin, type RowCall } from '@goosetrail/core/internal'
 import { type Doc, isDoc } from '@goosetrail/core/kit'
 import { conditionsOf } from './conditions.js'
 import { dotted } from './reshape.js'

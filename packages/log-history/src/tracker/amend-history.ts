@@ -16,7 +16,6 @@ export function entriesOf(document: unknown, name: string): History[] {
 function overwrites({ name, target }: InlineLog, { write, after }: Change): boolean {
   if (write.kind !== 'update') return true
   if (Array.isArray(write.update)) return valueAt(after, name.split('.')) === undefined
-
   const covers = (path: string) => isWithin(name, path)
   const { $set, $unset } = write.update
   if (!pathsOf({ $set, $unset }).some(covers)) return false

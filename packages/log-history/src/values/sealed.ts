@@ -1,6 +1,5 @@
 import type { PathMatcher } from '@goosetrail/core'
-import type { ReplaceValue } from '@goosetrail/core/internal'
-import { groupBy } from '@goosetrail/core/internal'
+import { groupBy, type ReplaceValue } from '@goosetrail/core/internal'
 import { type Doc, isDoc, mapChildren, type Path, type Target, type VisitRow } from '@goosetrail/core/kit'
 import { bytesOf, compressObject, decompressObject } from './compression.js'
 import { REDACTED, type Sealed } from './mask.js'

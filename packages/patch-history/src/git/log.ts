@@ -1,5 +1,5 @@
 import type { Context } from '@goosetrail/core'
-import { isWithin } from '@goosetrail/core/internal'
+import { overlap } from '@goosetrail/core/internal'
 import { type Doc, plainNumbers } from '@goosetrail/core/kit'
 import type { Types } from 'mongoose'
 import { openRow } from '../history-store.js'
@@ -28,7 +28,7 @@ function projected(row: Row, projection: Doc): Commit {
   const named = Object.entries(projection).filter(([path]) => !path.startsWith('+'))
   const picked = named.filter(([path, wanted]) => wanted && !path.startsWith('-')).map(([path]) => path)
   const dropped = named.filter(([path]) => !picked.includes(path)).map(([path]) => path.replace(/^-/, ''))
-  const isPicked = (path: string) => picked.some((each) => isWithin(each, path) || path.startsWith(`${each}.`))
+  const isPicked = (path: string) => picked.some((each) => overlap(each, path))
   const shows = (path: string) => !dropped.includes(path) && (path === '_id' || picked.length === 0 || isPicked(path))
 
   const commit: Doc = {}

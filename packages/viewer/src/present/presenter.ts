@@ -3,6 +3,7 @@ import {
   type FeedItem,
   type Mask,
   maskOf,
+  NO_MASK,
   pointOf,
   type RecordedCollection,
 } from '@goosetrail/activity/internal'
@@ -16,15 +17,6 @@ import { changesOf, type Extent, FOR_LIST } from './changes-of.js'
 import { budgetOf, jsonOf, optionalJson, wholeJson } from './json-of.js'
 
 const MASKED = Object.freeze({ $masked: true })
-
-const NO_MASK: Mask = {
-  hidesAny: false,
-  rootOf: () => undefined,
-  field: (field) => field,
-  value: (value) => value,
-  actor: (actor) => actor,
-  changes: (changes) => [...changes],
-}
 
 const LABELS = ['name', 'title', 'label', 'subject', 'number', 'code', 'sku', 'slug', 'username', 'email']
 

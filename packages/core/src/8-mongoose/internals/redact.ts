@@ -1,5 +1,6 @@
 import { inspect } from 'node:util'
 import { type Doc, isDoc, mapChildren } from '../../1-values/doc.js'
+import { DUPLICATE_KEY } from '../../3-server/server-errors.js'
 
 const REDACTED = '[redacted]'
 
@@ -121,7 +122,7 @@ export function redact(error: unknown, isSensitive: IsSensitive): void {
   if (!isFailure(error)) return
   if (error.name === 'ValidationError' && isDoc(error.errors)) redactValidation(error, isSensitive)
   else if (/^Mongo(ose)?BulkWriteError$/.test(error.name)) redactBulk(error, isSensitive)
-  else if (error.code === 11000) redactDuplicate(error, isSensitive)
+  else if (error.code === DUPLICATE_KEY) redactDuplicate(error, isSensitive)
   else if (error.name === 'DocumentNotFoundError') {
     const filter = redactFilter(error.filter, isSensitive)
     if (filter === error.filter) return

@@ -1,6 +1,5 @@
 import type { SchemaType } from 'mongoose'
-import type { Doc, Path } from '../../1-values/doc.js'
-import { isWithin } from '../../1-values/doc.js'
+import { type Doc, isWithin, type Path } from '../../1-values/doc.js'
 import { type AnySchema, type SchemaInternals, schemaInternals } from '../internals/internals.js'
 import { elementOf, mapValueOf, subschemasOf, variantsOf } from './walk-schema.js'
 

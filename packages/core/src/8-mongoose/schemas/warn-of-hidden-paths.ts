@@ -1,5 +1,4 @@
-import type { Path } from '../../1-values/doc.js'
-import { isWithin } from '../../1-values/doc.js'
+import { isWithin, type Path } from '../../1-values/doc.js'
 import type { RecordedHistory } from '../../7-history/recorded-history.js'
 import type { ModelTarget } from '../attaching/model-target.js'
 import { schemaInternals } from '../internals/internals.js'
